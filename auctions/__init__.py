@@ -1,0 +1,1 @@
+"""Primary auctions: mechanisms, the network, the lifecycle, bids and results."""

@@ -1,0 +1,1 @@
+"""Common ground: settings, the command, time, money, markets, audit, documents and jobs."""

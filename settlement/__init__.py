@@ -1,0 +1,1 @@
+"""What follows a result: confirmations, invoices and payments."""
