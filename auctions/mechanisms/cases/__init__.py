@@ -1,0 +1,50 @@
+"""Cases as JSON. A mechanism joins with one module here and one line in `MECHANISMS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from auctions.mechanisms.cases import curtailment, explicit
+from auctions.mechanisms.cases.document import Node, parse
+
+Input = TypeVar("Input")
+Outcome = TypeVar("Outcome")
+
+_LABELS = ("name", "auction")
+
+
+@dataclass(frozen=True)
+class Mechanism(Generic[Input, Outcome]):
+    """`read` gets the case without `mechanism` and its labels, and refuses unknown fields."""
+
+    read: Callable[[Node], Input]
+    clear: Callable[[Input], Outcome]
+    write: Callable[[Input, Outcome], dict[str, Any]]
+
+
+MECHANISMS: dict[str, Mechanism[Any, Any]] = {
+    "explicit": Mechanism(explicit.read, explicit.clear, explicit.write),
+    "curtailment": Mechanism(curtailment.read, curtailment.clear, curtailment.write),
+}
+
+
+def clear_document(content: bytes) -> dict[str, Any] | list[dict[str, Any]]:
+    """The result of a case, or the results of a list of cases. Raises `Invalid` at a fault."""
+    root = parse(content)
+    if isinstance(root.value, list):
+        return [_clear_entry(entry) for entry in root.elements()]
+    return _clear_entry(root)
+
+
+def _clear_entry(entry: Node) -> dict[str, Any]:
+    if "case" in entry.members():
+        entry = entry.fields("case", optional=("name", "expect"))["case"]
+    members = entry.members()
+    if "mechanism" not in members:
+        entry.child("mechanism").refuse(f"is missing; use one of {', '.join(MECHANISMS)}")
+    mechanism = MECHANISMS[members["mechanism"].choice(MECHANISMS)]
+    for label in _LABELS:
+        if label in members and not isinstance(members[label].value, str | None):
+            members[label].expected("text")
+    case = mechanism.read(entry.without("mechanism", *_LABELS))
+    return mechanism.write(case, mechanism.clear(case))
