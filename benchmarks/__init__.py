@@ -1,0 +1,1 @@
+"""Benchmarks: each measures Tieline beside a baseline in the same run."""
