@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module, metadata
 
 from portal.runtime import StartupError
+from portal.runtime.paths import share_checkout_with_children
 
 USAGE = """\
 usage: tieline COMMAND [options]
@@ -52,6 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     os.environ.pop("TIELINE_WEB", None)  # a pool of connections is for web workers alone
+    share_checkout_with_children()
     # Unwind on SIGTERM, so that the embedded database has stopped when the command has.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

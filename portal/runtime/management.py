@@ -105,10 +105,16 @@ def _execute(arguments: list[str]) -> None:
 
 
 def _execute_with_database(arguments: list[str]) -> None:
+    from django.core.management import call_command
     from django.db import connections
 
     try:
-        with _migration_lock() if arguments[0] == "migrate" else contextlib.nullcontext():
+        if arguments[0] == "migrate":
+            with _migration_lock():
+                _execute(arguments)
+                if not {"--plan", "--check"} & set(arguments):
+                    call_command("createcachetable", verbosity=0)  # it has no migration
+        else:
             _execute(arguments)
         # qcluster returns as soon as its processes have started, and they need the database.
         for child in multiprocessing.active_children():

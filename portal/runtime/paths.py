@@ -13,6 +13,13 @@ TEMPLATES_DIR = _ASSETS / "templates"
 STATIC_DIR = _ASSETS / "static"
 
 
+def share_checkout_with_children() -> None:
+    """Have child processes import this checkout, whichever one is installed."""
+    known = [entry for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
+    if _IN_CHECKOUT and str(_PACKAGE.parent) not in known:
+        os.environ["PYTHONPATH"] = os.pathsep.join([str(_PACKAGE.parent), *known])
+
+
 def data_folder(given: str | None = None, *, default: str = "portal") -> Path:
     """The absolute data folder: `given`, else TIELINE_DATA, else the default of that name."""
     if chosen := given or os.environ.get("TIELINE_DATA"):

@@ -52,7 +52,7 @@ class Account:
         """Run a program as this user, out of reach of the terminal's Ctrl-C; True if it worked."""
         # The cluster travels in PGDATA because initdb and pg_ctl hand -D to a shell.
         environment = {"PATH": os.defpath, "LC_ALL": "C", "PGDATA": str(cluster or "")}
-        finished = subprocess.run(
+        process = subprocess.Popen(
             command,
             env=environment,
             cwd="/",
@@ -64,7 +64,10 @@ class Account:
             group=None if self.is_caller else self.gid,
             extra_groups=None if self.is_caller else [],
         )
-        return finished.returncode == 0
+        try:
+            return process.wait() == 0
+        finally:
+            process.wait()  # when interrupted too: a half-started server could not be stopped
 
     def can_reach(self, path: Path) -> bool:
         return self.is_caller or self.run("test", "-x", path)

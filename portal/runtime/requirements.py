@@ -119,7 +119,7 @@ def require_port(host: str, port: int) -> None:
             socket.create_server((host, port), family=family).close()
         except OSError as error:
             if time.monotonic() > deadline:
-                cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+                cause = str(error.strerror).partition(" (while")[0]
                 raise StartupError(
                     f"Cannot listen on port {port} of {host}: {cause}. Choose another with --port."
                 ) from None
