@@ -3,18 +3,22 @@
 Pages show a refusal at its fields, and the API answers with a problem document.
 """
 
+import dataclasses
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Fault:
     """One thing that is wrong. `where` narrows the place: a slot, a row, an index."""
 
     field: str
     message: str
     code: str = "invalid"
-    where: Mapping[str, int | str] = field(default_factory=dict)
+    where: Mapping[str, int | str] = dataclasses.field(default_factory=dict)
 
     def as_dict(self) -> dict[str, int | str]:
         return {"field": self.field, **self.where, "code": self.code, "message": self.message}
@@ -26,7 +30,9 @@ class Refusal(Exception):
     status = 400
     code = "refused"
 
-    def __init__(self, message: str, *, code: str = "", faults: Iterable[Fault] = ()) -> None:
+    def __init__(
+        self, message: "StrOrPromise", *, code: str = "", faults: Iterable[Fault] = ()
+    ) -> None:
         super().__init__(message)
         self.message = str(message)
         self.code = code or self.code
@@ -39,7 +45,7 @@ class Invalid(Refusal):
     code = "invalid"
 
     @classmethod
-    def at(cls, field: str, message: str, *, code: str = "invalid") -> "Invalid":
+    def at(cls, field: str, message: "StrOrPromise", *, code: str = "invalid") -> "Invalid":
         return cls(message, faults=[Fault(field, str(message), code)])
 
 

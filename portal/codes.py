@@ -1,0 +1,69 @@
+"""Identifiers with check characters. Each reader accepts spaces and lower case, returns the
+plain form, and says what is wrong with a bad one."""
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from stdnum import exceptions, iban, vatin
+from stdnum.eu import eic
+from stdnum.util import get_cc_module
+
+EIC_LENGTH = 16
+
+
+def _plain(text: str) -> str:
+    return "".join(text.split()).upper()
+
+
+def read_eic(text: str) -> str:
+    code = _plain(text)
+    if len(code) != EIC_LENGTH:
+        raise ValidationError(_("An EIC has 16 characters, and this has %d.") % len(code))
+    try:
+        return str(eic.validate(code))
+    except exceptions.InvalidChecksum:
+        message = _("The EIC's check character does not match. Look for a mistyped character.")
+    except exceptions.ValidationError:
+        message = _("An EIC holds only letters, digits and hyphens, and does not end in a hyphen.")
+    raise ValidationError(message)
+
+
+def read_iban(text: str) -> str:
+    code = _plain(text)
+    try:
+        return str(iban.validate(code))
+    except exceptions.InvalidChecksum:
+        message = _("The IBAN's check digits do not match. Look for a mistyped or missing digit.")
+    except exceptions.ValidationError:
+        message = _(
+            "This is no IBAN. It starts with a country code, and has that country's length."
+        )
+    raise ValidationError(message)
+
+
+def read_vat_number(text: str, *, country: str) -> str:
+    """The number with its country prefix. Where a country has no known format, any is taken."""
+    code = _plain(text)
+    prefix = "EL" if country == "GR" else country
+    if get_cc_module(country, "vat") is None:
+        return code
+    if country == "CH" and not code.endswith(("MWST", "TVA", "IVA", "TPV")):
+        code += "MWST"  # the Swiss register shows the number without its VAT suffix
+    failure: Exception | None = None
+    for candidate in dict.fromkeys([code, prefix + code]):
+        if candidate.startswith((prefix, country)):
+            try:
+                return str(vatin.validate(candidate))
+            except exceptions.ValidationError as error:
+                failure = failure or error
+    if isinstance(failure, exceptions.InvalidChecksum):
+        raise ValidationError(_("The VAT number's check digits do not match."))
+    message = _("This is not the format of a VAT number from the country of the address (%s).")
+    raise ValidationError(message % country)
+
+
+def validate_eic(code: str) -> None:
+    read_eic(code)
+
+
+def spaced_iban(code: str) -> str:
+    return str(iban.format(code))

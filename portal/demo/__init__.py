@@ -1,0 +1,1 @@
+"""The demo: its data set, which each layer adds to, and its mailbox."""

@@ -1,0 +1,1 @@
+"""Issued documents and uploads, kept in the database."""

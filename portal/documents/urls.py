@@ -1,0 +1,10 @@
+from django.urls import path
+
+from portal.documents import api, views
+
+urlpatterns = [
+    path("documents/", views.DocumentList.as_view(), name="documents"),
+    path("documents/<uuid:pk>/", views.DocumentDownload.as_view(), name="document"),
+    path("api/v1/documents/", api.DocumentList.as_view(), name="api-documents"),
+    path("api/v1/documents/<uuid:pk>/", api.DocumentContent.as_view(), name="api-document"),
+]

@@ -1,0 +1,1 @@
+"""Work that nobody waits for: the outbox, the queue and the clock."""

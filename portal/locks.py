@@ -1,0 +1,47 @@
+"""Transaction-scoped advisory locks.
+
+To rule out deadlocks, take them in the order of `Space`, and within a space in id order.
+"""
+
+import hashlib
+from enum import IntEnum
+
+from django.db import OperationalError, connection
+from django.utils.translation import gettext as _
+from psycopg.errors import LockNotAvailable
+
+from portal.errors import Busy
+
+TIMEOUT = "10s"
+_ID_BITS = 48
+
+
+class Space(IntEnum):
+    REQUEST = 10
+    NUMBERING = 20
+    AUCTION = 30
+    CREDIT_ACCOUNT = 40
+
+
+def acquire(space: Space, *ids: int, shared: bool = False) -> None:
+    """Hold the locks until the transaction ends. Raises `Busy` after waiting `TIMEOUT`."""
+    if not connection.in_atomic_block:
+        raise RuntimeError("A lock taken outside a transaction protects nothing.")
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    keys = [space << _ID_BITS | id_ for id_ in sorted(set(ids))]
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"SELECT set_config('lock_timeout', %s, true), {function}(key) "
+                "FROM unnest(%s::bigint[]) AS key",
+                [TIMEOUT, keys],
+            )
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable):
+            raise Busy(_("The portal is busy and changed nothing. Try again.")) from error
+        raise
+
+
+def id_of(name: str) -> int:
+    """A lock id for something that has a name and no row."""
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[: _ID_BITS // 8])

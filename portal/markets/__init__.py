@@ -1,0 +1,1 @@
+"""Markets: the settings in which one rulebook differs from another."""

@@ -1,0 +1,1 @@
+"""Messages to an organisation, on a page and by mail."""

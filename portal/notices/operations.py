@@ -1,0 +1,73 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db import transaction
+from django.template.loader import render_to_string
+from django_scopes import scopes_disabled
+
+from portal import time
+from portal.access import Actor
+from portal.documents.models import Document
+from portal.jobs.queue import enqueue
+from portal.notices import queries
+from portal.notices.models import Notice, Topic
+from portal.validation import one_line
+
+
+@transaction.atomic
+@scopes_disabled()  # one organisation's action may notify another
+def send(
+    organisation: Any,
+    *,
+    key: str,
+    subject: str,
+    body: str,
+    topic: Topic = Topic.GENERAL,
+    link: str = "",
+    document: Document | None = None,
+) -> None:
+    """Tell an organisation something, once for each `key`. The queue mails it.
+
+    Never put the figures of a sealed bid in a notice.
+    """
+    notice, created = Notice.objects.get_or_create(
+        organisation=organisation,
+        key=key,
+        defaults={
+            "topic": topic,
+            "subject": one_line(str(subject))[:255],
+            "body": str(body),
+            "link": link,
+            "document": document,
+            "created_at": time.now(),
+        },
+    )
+    if created:
+        enqueue(mail, notice_id=notice.pk)
+
+
+@transaction.atomic
+def mail(*, notice_id: int) -> None:
+    # The row lock keeps a second worker from mailing the same notice.
+    notice = Notice.objects.select_for_update().get(pk=notice_id)
+    if notice.mailed_at:
+        return
+    message = EmailMessage(
+        subject=f"[Tieline] {notice.subject}",
+        body=render_to_string(
+            "portal/notices/mail.txt", {"notice": notice, "portal_url": settings.TIELINE_URL}
+        ),
+        to=notice.organisation.mail_addresses(notice.topic),
+    )
+    if document := notice.document:
+        message.attach(document.filename, bytes(document.content), document.content_type)
+    message.send()
+    notice.mailed_at = time.now()
+    notice.save(update_fields=["mailed_at"])
+
+
+def mark_read(*, actor: Actor, notice: Notice | None = None) -> None:
+    """One notice, or all of the organisation's."""
+    unread = queries.notices(actor).filter(read_at=None)
+    (unread.filter(pk=notice.pk) if notice else unread).update(read_at=time.now())

@@ -1,0 +1,72 @@
+"""Periods, slots and days. Instants are UTC, and a period includes its start but not its end."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A market time unit. `label` is local time, with the zone where an hour repeats."""
+
+    number: int
+    start: datetime
+    end: datetime
+    label: str
+
+
+def slots(start: datetime, end: datetime, *, minutes: int, zone: ZoneInfo) -> list[Slot]:
+    start, end = start.astimezone(UTC), end.astimezone(UTC)
+    length = timedelta(minutes=minutes)
+    last_day = (end - timedelta(seconds=1)).astimezone(zone).date()
+    dated = start.astimezone(zone).date() != last_day
+    starts = (start + index * length for index in range((end - start) // length))
+    return [
+        Slot(number, begin, begin + length, _label(begin, length, zone, dated=dated))
+        for number, begin in enumerate(starts, 1)
+    ]
+
+
+def _label(start: datetime, length: timedelta, zone: ZoneInfo, *, dated: bool) -> str:
+    local = start.astimezone(zone)
+    if length > timedelta(hours=1):
+        return f"{local:%d %b %H:%M} – {(start + length).astimezone(zone):%d %b %H:%M}"
+    # Wall-clock addition: the last slot before a clock change ends on its own side of it.
+    end = f"{local + length:%H:%M}".replace("00:00", "24:00")
+    label = f"{local:%H:%M}–{end}"
+    if is_repeated(local):
+        label += f" {local.tzname()}"
+    return f"{local:%d %b} {label}" if dated else label
+
+
+def is_repeated(local: datetime) -> bool:
+    """Whether the clock shows this time twice, as it does when summer time ends."""
+    return local.replace(fold=0).astimezone(UTC) < local.replace(fold=1).astimezone(UTC)
+
+
+def is_skipped(local: datetime) -> bool:
+    """Whether the clock never shows this time, as happens when summer time starts."""
+    return local.replace(fold=0).astimezone(UTC) > local.replace(fold=1).astimezone(UTC)
+
+
+def at(day: date, clock: time, zone: ZoneInfo) -> datetime:
+    return datetime.combine(day, clock, zone).astimezone(UTC)
+
+
+def day_bounds(day: date, zone: ZoneInfo, *, starts: time = time(0)) -> tuple[datetime, datetime]:
+    """A delivery day of 23, 24 or 25 hours. A gas day passes `starts`."""
+    return at(day, starts, zone), at(day + DAY, starts, zone)
+
+
+def month_of(day: date) -> date:
+    return day.replace(day=1)
+
+
+def next_month(day: date) -> date:
+    return month_of(month_of(day) + timedelta(days=31))
+
+
+def previous_month(day: date) -> date:
+    return month_of(month_of(day) - DAY)

@@ -1,0 +1,1 @@
+"""What every page shares: the shell, menus, panels, lists, forms and charts."""

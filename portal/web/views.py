@@ -1,0 +1,65 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.db import DatabaseError
+from django.http import HttpRequest, JsonResponse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from portal import formats, time
+from portal.access import Audience
+from portal.web import work
+from portal.web.lists import ListPage, Table, WhenColumn
+from portal.web.pages import Page
+from portal.web.request import PageRequest
+
+
+def healthz(request: HttpRequest) -> JsonResponse:
+    try:
+        return JsonResponse({"status": "ok", "time": time.now()})
+    except DatabaseError:
+        return JsonResponse({"status": "database unavailable"}, status=503)
+
+
+class Home(Page):
+    access = Audience.PUBLIC
+    template_name = "portal/web/home.html"
+
+
+class WorkTable(Table):
+    due_at = WhenColumn(_("Due"))
+    kind = tables.Column(_("Kind"))
+    title = tables.Column(_("What"), linkify=lambda record: record.url)
+    rule = tables.Column(_("Rule"))
+
+    def before_render(self, request: HttpRequest) -> None:
+        self.now = time.now()
+
+    def render_due_at(self, record: work.WorkItem) -> str:
+        due = formats.when(record.due_at)
+        if record.due_at > self.now:
+            return due
+        return format_html('{} <span class="badge overdue">{}</span>', due, _("Overdue"))
+
+    def value_due_at(self, record: work.WorkItem) -> str:
+        return formats.when(record.due_at)
+
+
+class WorkQueue(ListPage):
+    access = Audience.MEMBER
+    title = _("Work queue")
+    lead = _("Everything that waits for you, soonest deadline first.")
+    table_class = WorkTable
+    empty_text = _("Nothing waits for you.")
+
+    def rows(self) -> list[work.WorkItem]:
+        return work.items(self.actor)
+
+
+def work_panel(request: PageRequest) -> dict[str, Any] | None:
+    if not work.has_queue(request.actor):
+        return None
+    items = work.items(request.actor)
+    if not items and not request.actor.is_platform:
+        return None
+    return {"table": WorkTable(items[:8]), "count": len(items)}

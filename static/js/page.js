@@ -1,0 +1,50 @@
+// What every page does: the server's clock, countdowns, the small-screen menu and refreshing.
+import { learn, serverNow } from "./server-time.js";
+
+const URGENT_SECONDS = 60;
+const two = (number) => String(number).padStart(2, "0");
+
+function remaining(seconds) {
+  const days = Math.floor(seconds / 86400);
+  const hours = Math.floor(seconds / 3600) % 24;
+  const clock = `${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
+  if (days) return `${days} d ${two(hours)}:${clock}`;
+  return hours ? `${hours}:${clock}` : clock;
+}
+
+const clock = document.querySelector("[data-clock]");
+const clockFormat = new Intl.DateTimeFormat("en-GB", {
+  timeZone: clock.dataset.clock,
+  timeStyle: "long",
+});
+
+function tick() {
+  const now = serverNow();
+  clock.textContent = clockFormat.format(now);
+  for (const element of document.querySelectorAll("[data-countdown]")) {
+    const left = (Number(element.dataset.countdown) - now) / 1000;
+    element.textContent = left > 0 ? remaining(Math.floor(left)) : element.dataset.done;
+    element.classList.toggle("urgent", left > 0 && left < URGENT_SECONDS);
+  }
+}
+tick();
+setInterval(tick, 200);
+
+document.addEventListener("htmx:afterSwap", (event) => {
+  const stamp = event.target.dataset?.serverTime;
+  if (stamp) learn(stamp);
+  tick();
+});
+
+// Reload when the page's subject has moved on, unless that would lose something typed.
+document.addEventListener("page-outdated", () => {
+  if (document.querySelector("[data-unsaved]")) document.getElementById("outdated").hidden = false;
+  else location.reload();
+});
+
+const toggle = document.querySelector(".menu-toggle");
+toggle.addEventListener("click", () => {
+  toggle.ariaExpanded = String(toggle.ariaExpanded !== "true");
+});
+
+document.querySelector(".field.invalid :is(input, select, textarea)")?.focus();
