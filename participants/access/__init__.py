@@ -1,0 +1,1 @@
+"""Signing in, and acting for an organisation: users, invitations and tokens."""

@@ -1,0 +1,1 @@
+"""Collateral, tax, and the credit limit that follows from them."""

@@ -1,0 +1,122 @@
+"""The credit limit (CH-IT Art. 21), and the holds that open bids put on it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import QuerySet, Sum
+from django.utils import timezone
+
+from participants.collateral import tax
+from participants.collateral.models import Hold
+from participants.ledger import queries as ledger
+from participants.ledger.models import Account
+from participants.organisations.models import Organisation
+from portal.money import ZERO, rounded
+
+CURRENCY = "EUR"  # of collateral: CH-IT Art. 17.5
+
+
+@dataclass(frozen=True)
+class Position:
+    organisation: Organisation
+    currency: str
+    tax_rate: Decimal
+    deposit: Decimal
+    unbilled: Decimal  # without tax
+    invoiced: Decimal  # unpaid, with tax
+    held: Decimal  # for open bids, with tax, unrounded
+
+    @property
+    def collateral(self) -> Decimal:
+        return self.deposit
+
+    @property
+    def unbilled_tax(self) -> Decimal:
+        return rounded(self.unbilled * self.tax_rate)
+
+    @property
+    def unpaid(self) -> Decimal:
+        return self.unbilled + self.unbilled_tax + self.invoiced
+
+    @property
+    def outstanding(self) -> Decimal:
+        return self.unpaid + rounded(self.held)
+
+    @property
+    def headroom(self) -> Decimal:
+        """The true figure: unrounded, and possibly below zero. Decisions use this."""
+        return self.collateral - self.unpaid - self.held
+
+    @property
+    def limit(self) -> Decimal:
+        """As shown: in cents, and never below zero (Art. 17.4)."""
+        return max(self.collateral - self.outstanding, ZERO)
+
+
+def positions(
+    organisations: Sequence[Organisation],
+    *,
+    at: datetime,
+    currency: str = CURRENCY,
+    excluding: Collection[str] = (),
+) -> dict[int, Position]:
+    """Positions by organisation id, leaving out the holds whose references are in `excluding`.
+
+    Holds are sealed: in the platform's scope they count as zero. A decision that needs the true
+    figure disables scopes, and takes the accounts' locks first.
+    """
+    ids = [organisation.pk for organisation in organisations]
+    balances = ledger.balances(ids, currency)
+    others = Hold.objects.filter(organisation__in=ids, currency=currency)
+    held = dict(
+        others.exclude(reference__in=excluding).values_list("organisation").annotate(Sum("amount"))
+    )
+    domestic_rate = tax.domestic_rate(timezone.localdate(at))
+    return {
+        organisation.pk: Position(
+            organisation=organisation,
+            currency=currency,
+            tax_rate=tax.rate_for(organisation, domestic_rate),
+            deposit=ZERO - balances[organisation.pk][Account.DEPOSIT],
+            unbilled=balances[organisation.pk][Account.UNBILLED],
+            invoiced=balances[organisation.pk][Account.INVOICED],
+            held=held.get(organisation.pk, ZERO),
+        )
+        for organisation in organisations
+    }
+
+
+def position(
+    organisation: Organisation,
+    *,
+    at: datetime,
+    currency: str = CURRENCY,
+    excluding: Collection[str] = (),
+) -> Position:
+    return positions([organisation], at=at, currency=currency, excluding=excluding)[organisation.pk]
+
+
+def holds(organisation: Organisation) -> QuerySet[Hold]:
+    return Hold.objects.filter(organisation=organisation, amount__gt=0).order_by("reference")
+
+
+def hold(
+    *, holder: Organisation, reference: str, amount: Decimal, currency: str, link: str
+) -> None:
+    """Set what is held under this reference. The caller has the account's lock."""
+    row = Hold(
+        organisation=holder, reference=reference, amount=amount, currency=currency, link=link
+    )
+    Hold.objects.bulk_create(
+        [row],
+        update_conflicts=True,
+        update_fields=["amount"],
+        unique_fields=["organisation", "reference"],
+    )
+
+
+def release(*references: str) -> None:
+    """Drop everybody's holds under these references. The caller has the accounts' locks."""
+    Hold.objects.filter(reference__in=references).delete()

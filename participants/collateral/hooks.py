@@ -1,0 +1,14 @@
+from django.utils.translation import gettext_lazy as _
+
+from participants.collateral.views import credit_panel, missing_vat_rate
+from portal.access import Permission
+from portal.web import menu, panels, work
+
+PANEL = "participants/collateral/credit_panel.html"
+
+menu.add(menu.MONEY, _("Credit"), "credit", Permission.VIEW_CREDIT, order=10)
+menu.add(menu.MONEY, _("Collateral"), "collateral", Permission.MANAGE_COLLATERAL, order=10)
+menu.add(menu.PLATFORM, _("VAT rates"), "vat-rates", Permission.SETTLE, order=80)
+panels.add("home", PANEL, credit_panel, Permission.VIEW_CREDIT, order=10)
+panels.add("organisation", PANEL, credit_panel, Permission.MANAGE_COLLATERAL)
+work.add(missing_vat_rate, Permission.SETTLE)

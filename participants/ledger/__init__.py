@@ -1,0 +1,1 @@
+"""The one money ledger: double entries that are never changed."""

@@ -1,0 +1,44 @@
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from portal.db import TenantModel, amount_field, append_only
+
+
+class Account(models.TextChoices):
+    """The platform's books, kept for each organisation and currency."""
+
+    BANK = "bank", _("Bank")
+    DEPOSIT = "deposit", _("Cash deposit")
+    UNBILLED = "unbilled", _("Not yet invoiced")
+    INVOICED = "invoiced", _("Invoiced")
+    INCOME = "income", _("Congestion income")
+    TAX = "tax", _("VAT")
+
+
+class Entry(TenantModel):
+    """One amount, debited to one account and credited to another, and so always balanced."""
+
+    key = models.CharField(max_length=200)  # the cause: it can be booked only once
+    debit = models.CharField(max_length=20, choices=Account)
+    credit = models.CharField(max_length=20, choices=Account)
+    amount = amount_field()
+    currency = models.CharField(max_length=3)
+    value_date = models.DateField()  # of a sale: the first day of delivery that it pays for
+    booked_at = models.DateTimeField()
+    description = models.CharField(max_length=255)
+    reference = models.CharField(max_length=140, db_index=True)  # auction, invoice or transfer
+    link = models.CharField(max_length=255, blank=True)
+    details = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["organisation", "key"], name="one_entry_per_cause"),
+            models.CheckConstraint(condition=Q(amount__gt=0), name="entry_amount_positive"),
+            models.CheckConstraint(condition=~Q(debit=F("credit")), name="entry_accounts_differ"),
+        ]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return self.description

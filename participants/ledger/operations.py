@@ -1,0 +1,50 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from participants.ledger.models import Account, Entry
+from portal import locks, time
+
+
+def lock_accounts(*organisation_ids: int) -> None:
+    """Hold these credit accounts until the transaction ends. Take it before reading a limit."""
+    locks.acquire(locks.Space.CREDIT_ACCOUNT, *organisation_ids)
+
+
+def post(*entries: Entry) -> None:
+    """Book entries in the caller's transaction, under their accounts' locks."""
+    lock_accounts(*(entry.organisation_id for entry in entries))
+    now = time.now()
+    for entry in entries:
+        entry.booked_at = now
+    Entry.objects.bulk_create(entries)
+
+
+def entry(
+    organisation_id: int,
+    amount: Decimal,
+    currency: str,
+    *,
+    debit: Account,
+    credit: Account,
+    key: str,
+    value_date: date,
+    description: str,
+    reference: str,
+    link: str = "",
+    details: dict[str, Any] | None = None,
+) -> Entry:
+    """An entry for `post`."""
+    return Entry(
+        organisation_id=organisation_id,
+        amount=amount,
+        currency=currency,
+        debit=debit,
+        credit=credit,
+        key=key,
+        value_date=value_date,
+        description=description[:255],
+        reference=reference,
+        link=link,
+        details=details or {},
+    )

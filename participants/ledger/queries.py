@@ -1,0 +1,43 @@
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+import django_filters
+from django.db.models import Q, QuerySet, Sum
+from django.utils.translation import gettext_lazy as _
+
+from participants.ledger.models import Account, Entry
+from portal.money import ZERO
+from portal.web.lists import DayFilter, SearchFilter
+
+Balances = defaultdict[str, Decimal]
+
+
+def entries() -> QuerySet[Entry]:
+    return Entry.objects.select_related("organisation").order_by("-pk")
+
+
+def balances(organisation_ids: Collection[int], currency: str) -> dict[int, Balances]:
+    """Debits less credits on each account of each organisation."""
+    found: dict[int, Balances] = {pk: defaultdict(lambda: ZERO) for pk in organisation_ids}
+    sums = (
+        Entry.objects.filter(organisation__in=organisation_ids, currency=currency)
+        .values_list("organisation", "debit", "credit")
+        .annotate(Sum("amount"))
+    )
+    for organisation_id, debit, credit, amount in sums:
+        found[organisation_id][debit] += amount
+        found[organisation_id][credit] -= amount
+    return found
+
+
+class EntryFilters(django_filters.FilterSet):
+    search = SearchFilter("description", "reference", "organisation__name", "organisation__eic")
+    account = django_filters.ChoiceFilter(
+        label=_("Account"), choices=Account.choices, method="on_account", empty_label=_("Any")
+    )
+    since = DayFilter("value_date", "gte", label=_("From"))
+    until = DayFilter("value_date", "lte", label=_("To"))
+
+    def on_account(self, found: QuerySet[Entry], name: str, account: str) -> QuerySet[Entry]:
+        return found.filter(Q(debit=account) | Q(credit=account))

@@ -1,0 +1,123 @@
+from typing import ClassVar, Self
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from django_countries import countries
+
+from participants.organisations.roles import PERMISSIONS, Kind, Role
+from portal.access import Permission
+from portal.db import OrganisationManager, TenantModel
+from portal.errors import Forbidden
+
+
+def country_choices() -> list[tuple[str, str]]:
+    return [(code, name) for code, name in countries]
+
+
+class User(AbstractBaseUser):  # type: ignore[django-manager-missing]
+    """A person. What they may do comes from their memberships."""
+
+    email = models.EmailField(_("Email"), unique=True)
+    is_active = models.BooleanField(default=True)
+
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+
+class Organisation(models.Model):
+    """A tenant."""
+
+    class Status(models.TextChoices):
+        APPLIED = "applied", _("Applied")
+        APPROVED = "approved", _("Approved")
+        REFUSED = "refused", _("Refused")
+
+    class TaxTreatment(models.TextChoices):
+        DOMESTIC = "domestic", _("Domestic VAT")
+        REVERSE_CHARGE = "reverse_charge", _("Reverse charge (another EU state)")
+        OUTSIDE_EU = "outside_eu", _("Outside the EU")
+
+    kind = models.CharField(_("Kind"), max_length=20, choices=Kind)
+    status = models.CharField(_("Status"), max_length=20, choices=Status)
+    name = models.CharField(_("Registered name"), max_length=200)
+    street = models.CharField(_("Street and number"), max_length=200)
+    postcode = models.CharField(_("Postcode"), max_length=20)
+    city = models.CharField(_("City"), max_length=100)
+    country = models.CharField(_("Country"), max_length=2, choices=country_choices)
+    email = models.EmailField(_("Email for notices"), help_text=_("Confirmations and invoices."))
+    eic = models.CharField(_("EIC"), max_length=16, help_text=_("Energy Identification Code."))
+    vat_number = models.CharField(_("VAT number"), max_length=30)
+    iban = models.CharField(_("IBAN"), max_length=34)
+    tax_treatment = models.CharField(
+        _("Tax treatment"), max_length=20, choices=TaxTreatment, default=TaxTreatment.DOMESTIC
+    )
+
+    objects: ClassVar[OrganisationManager[Self]] = OrganisationManager()
+
+    class Meta:
+        swappable = "TIELINE_ORGANISATION_MODEL"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["eic"], condition=~Q(status="refused"), name="one_organisation_per_eic"
+            ),
+            models.UniqueConstraint(
+                fields=["kind"], condition=Q(kind="platform"), name="one_platform"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_approved(self) -> bool:
+        return self.status == self.Status.APPROVED
+
+    @property
+    def country_name(self) -> str:
+        return str(countries.name(self.country))
+
+    def require_approved(self) -> None:
+        if not self.is_approved:
+            message = _("%s is not an approved member of the platform.")
+            raise Forbidden(message % self.name, code="not_approved")
+
+    def mail_addresses(self, topic: str) -> list[str]:
+        return [self.email]
+
+
+class Membership(TenantModel):
+    """A person's roles in one organisation. Operations take one as their `actor`."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    roles = ArrayField(models.CharField(max_length=30, choices=Role))
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "organisation"], name="one_membership")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user} for {self.organisation}"
+
+    @property
+    def is_platform(self) -> bool:
+        return bool(self.organisation.kind == Kind.PLATFORM)
+
+    @property
+    def permissions(self) -> set[Permission]:
+        return {permission for role in self.roles for permission in PERMISSIONS[role]}
+
+    @property
+    def role_names(self) -> str:
+        return ", ".join(str(Role(role).label) for role in self.roles)
+
+    def can(self, permission: Permission) -> bool:
+        return any(permission in PERMISSIONS[role] for role in self.roles)
+
+    def require(self, permission: Permission) -> None:
+        if not self.can(permission):
+            raise Forbidden(_("Your role does not allow this."))

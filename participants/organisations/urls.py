@@ -1,0 +1,12 @@
+from django.urls import path
+
+from participants.organisations import api, views
+
+urlpatterns = [
+    path("organisation/", views.OwnOrganisation.as_view(), name="organisation"),
+    path("members/", views.MemberList.as_view(), name="members"),
+    path("members/<slug:eic>/", views.MemberDetail.as_view(), name="member"),
+    path("api/v1/me/", api.Me.as_view(), name="api-me"),
+    path("api/v1/members/", api.MemberList.as_view(), name="api-members"),
+    path("api/v1/members/<slug:eic>/", api.MemberDetail.as_view(), name="api-member"),
+]

@@ -1,0 +1,1 @@
+"""Applications to join, and the platform's decisions on them."""
