@@ -1,0 +1,130 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from auctions.bidding import files, operations, queries
+from auctions.bidding.models import BidSet, in_reading_order
+from auctions.bidding.serializers import written
+from auctions.bidding.words import WORDS
+from auctions.lifecycle.models import Auction
+from auctions.lifecycle.views import AuctionColumn, AuctionPage
+from participants.organisations.models import Organisation
+from portal import time
+from portal.access import Permission
+from portal.spreadsheets.writing import XLSX_TYPE
+from portal.web.downloads import download
+from portal.web.lists import CodeColumn, ListPage, MoneyColumn, NumberColumn, Table, WhenColumn
+from portal.web.request import PageRequest
+
+
+def template_download(organisation: Organisation, auction: Auction) -> HttpResponse:
+    current = queries.current(organisation, auction)
+    content = files.write_template(
+        code=auction.code,
+        slots=auction.slots,
+        zone=auction.zone,
+        offered=auction.offered,
+        bids=in_reading_order(current.bids) if current else (),
+    )
+    return download(content, filename=f"{auction.code}.xlsx", content_type=XLSX_TYPE)
+
+
+def _standing(organisation: Organisation, auction: Auction) -> dict[str, Any]:
+    """The registered bids' receipts, and what they could cost against today's limit."""
+    current = queries.current(organisation, auction)
+    receipts = queries.versions(organisation, auction).defer("packed")
+    bids = current.bids if current else []
+    return {
+        "auction": auction,
+        "current": current,
+        "receipts": receipts.select_related("registered_by", "auction")[:6],
+        "assessment": operations.assess(organisation, auction, bids, time.now()),
+    }
+
+
+def bids_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:
+    organisation = request.actor.organisation
+    if auction.next_transition_at is None:
+        return None
+    context = _standing(organisation, auction)
+    current = context["current"]
+    may_bid = request.actor.can(Permission.BID) and organisation.is_approved
+    return {
+        **context,
+        "may_bid": may_bid,
+        "grid": {
+            "slots": [
+                {"label": slot.label, "offered": offered}
+                for slot, offered in zip(auction.slots, auction.offered, strict=True)
+            ],
+            "bids": written(current.bids) if current else [],
+            "version": current.version if current else 0,
+            "mostPerSlot": auction.bids_per_slot,
+            "currency": auction.currency,
+            "editable": may_bid and auction.takes_bids(time.now()),
+            "words": WORDS,
+            "bidsUrl": reverse("api-bids", args=[auction.code]),
+            "checkUrl": reverse("api-bids-check", args=[auction.code]),
+        },
+    }
+
+
+class Standing(AuctionPage):
+    """The part of the bid panel that refreshes itself."""
+
+    access = Permission.VIEW_BIDS
+    template_name = "auctions/bidding/standing.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return _standing(self.actor.organisation, self.auction)
+
+
+class Receipt(AuctionPage):
+    access = Permission.VIEW_BIDS
+    template_name = "auctions/bidding/receipt.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        versions = queries.versions(self.actor.organisation, self.auction)
+        bid_set = get_object_or_404(versions, version=kwargs["version"])
+        self.title = _("Receipt %s") % bid_set.receipt
+        return super().get_context_data(
+            bid_set=bid_set,
+            versions=versions.defer("packed").select_related("auction"),
+            bids=[
+                (self.auction.slots[slot - 1], price, quantity)
+                for slot, price, quantity in in_reading_order(bid_set.bids)
+            ],
+        )
+
+
+class Template(AuctionPage):
+    access = Permission.VIEW_BIDS
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        return template_download(self.actor.organisation, self.auction)
+
+
+class BidSetTable(Table):
+    auction = AuctionColumn()
+    auction__status = tables.Column(_("Status"))
+    receipt = CodeColumn(_("Last receipt"), linkify=True)
+    registered_at = WhenColumn(_("Registered"))
+    bid_count = NumberColumn(_("Bids"))
+    obligation = MoneyColumn(_("Maximum obligation"))
+
+
+class MyBids(ListPage):
+    access = Permission.VIEW_BIDS
+    title = _("My bids")
+    lead = _("Your organisation's last set in each auction. Nobody else can see an open one.")
+    table_class = BidSetTable
+    filterset_class = queries.BidSetFilters
+    empty_text = _("You have not bid yet. Open an auction to enter bids.")
+
+    def rows(self) -> QuerySet[BidSet]:
+        return queries.own_sets(self.actor.organisation)

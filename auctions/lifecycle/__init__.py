@@ -1,0 +1,1 @@
+"""The auction, its specification and its gates."""

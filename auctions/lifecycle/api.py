@@ -1,0 +1,126 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions.lifecycle import operations, queries
+from auctions.lifecycle.models import Auction
+from auctions.lifecycle.specification import MAX_SLOTS
+from auctions.network.models import Border
+from portal.access import Audience, Permission
+from portal.api.base import ApiDetail, ApiList, ApiView
+from portal.api.fields import BoundedList, Instant
+from portal.errors import Invalid
+from portal.markets.models import Market
+
+
+class SlotSerializer(serializers.Serializer[Any]):
+    slot = serializers.IntegerField(source="number")
+    start = serializers.DateTimeField()
+    end = serializers.DateTimeField()
+    label = serializers.CharField()  # type: ignore[assignment]
+
+
+class AuctionSerializer(serializers.ModelSerializer[Auction]):
+    market = serializers.CharField(source="market.code")
+    border = serializers.CharField(source="border.code")
+    currency = serializers.CharField()
+
+    class Meta:
+        model = Auction
+        fields = [
+            "code",
+            "status",
+            "market",
+            "border",
+            "mechanism",
+            "product",
+            "is_practice",
+            "period_start",
+            "period_end",
+            "slot_minutes",
+            "published_at",
+            "opens_at",
+            "closes_at",
+            "results_due_at",
+            "currency",
+        ]
+
+
+class SpecificationSerializer(AuctionSerializer):
+    slots = SlotSerializer(many=True)
+
+    class Meta(AuctionSerializer.Meta):
+        fields = [
+            *AuctionSerializer.Meta.fields,
+            "bids_per_slot",
+            "distinct_prices",
+            "obligation_order",
+            "notes",
+            "offered",
+            "slots",
+        ]
+
+
+class NewAuctionSerializer(serializers.Serializer[Any]):
+    market = serializers.SlugRelatedField(slug_field="code", queryset=Market.objects.all())
+    border = serializers.CharField()
+    period_start = Instant()
+    period_end = Instant()
+    opens_at = Instant()
+    closes_at = Instant()
+    offered = BoundedList(
+        child=serializers.IntegerField(), max_length=MAX_SLOTS, help_text="MW for each slot."
+    )
+    notes = serializers.CharField(required=False, allow_blank=True)
+
+
+class AuctionRoute(ApiView):
+    """A route about the auction whose code is in the address."""
+
+    queryset = queries.auctions()
+    lookup_field = "code"
+    filter_backends = []
+
+
+@extend_schema_view(get=extend_schema(summary="List auctions"))
+class AuctionList(ApiList):
+    access = {"GET": Audience.PUBLIC, "POST": Permission.SELL}
+    queryset = queries.auctions()
+    serializer_class = AuctionSerializer
+    filterset_class = queries.AuctionFilters
+
+    @extend_schema(
+        summary="Create an auction and publish its specification",
+        request=NewAuctionSerializer,
+        responses={201: SpecificationSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        data = self.read(NewAuctionSerializer)
+        border = Border.objects.filter(market=data.pop("market"), code=data.pop("border")).first()
+        if border is None:
+            raise Invalid.at("border", _("This market has no such border."), code="unknown")
+        auction = operations.create_auction(actor=self.actor, border=border, **data)
+        return Response(SpecificationSerializer(auction).data, 201)
+
+
+@extend_schema_view(get=extend_schema(summary="Read an auction's specification and status"))
+class AuctionDetail(AuctionRoute, ApiDetail):
+    access = {"GET": Audience.PUBLIC}
+    serializer_class = SpecificationSerializer
+
+
+class AuctionRetry(AuctionRoute):
+    access = {"POST": Permission.MANAGE_AUCTIONS}
+
+    @extend_schema(
+        summary="Hand an auction that was set aside back to the clock",
+        request=None,
+        responses={204: None},
+    )
+    def post(self, request: Request, code: str) -> Response:
+        operations.retry(actor=self.actor, auction=self.get_object())
+        return Response(status=204)

@@ -1,0 +1,39 @@
+"""The gate: an acknowledged bid counts, and a late one never does.
+
+A bid holds its auction's lock shared, and a transition holds it exclusively. So closing waits for
+every bid that has passed the time check, and no bid passes that check while closing runs.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from auctions.lifecycle.models import Auction
+from participants.ledger.operations import lock_accounts
+from portal import formats, locks, time
+from portal.errors import Conflict
+
+
+class GateClosed(Conflict):
+    code = "gate_closed"
+
+
+@contextmanager
+def open_round(auction: Auction, *, bidder_id: int) -> Iterator[datetime]:
+    """A transaction in which the round cannot close. Yields the time, and refreshes `auction`."""
+    with transaction.atomic():
+        locks.acquire(locks.Space.AUCTION, auction.pk, shared=True)
+        lock_accounts(bidder_id)
+        auction.refresh_from_db(fields=["status", "round", "opens_at", "closes_at", "offered"])
+        now = time.now()
+        require_open(auction, now)
+        yield now
+
+
+def require_open(auction: Auction, now: datetime) -> None:
+    if not auction.takes_bids(now):
+        message = _("The gate closed on %s. Your last registered bids stand.")
+        raise GateClosed(message % formats.when(auction.closes_at, auction.zone, seconds=True))

@@ -1,0 +1,22 @@
+from django.utils.translation import gettext_lazy as _
+
+from auctions.lifecycle import queries, transitions
+from auctions.lifecycle.views import specification_panel, under_way_panel
+from portal.access import Audience, Permission
+from portal.jobs import clock
+from portal.web import menu, panels, work
+
+clock.register(transitions.advance)
+menu.add(menu.MARKET, _("Auctions"), "auctions", Audience.PUBLIC, order=10)
+menu.add(menu.SELLING, _("New auction"), "auction-new", Permission.SELL, order=10)
+panels.add(
+    "home", "auctions/lifecycle/under_way_panel.html", under_way_panel, Audience.PUBLIC, order=30
+)
+panels.add(
+    "auction",
+    "auctions/lifecycle/specification_panel.html",
+    specification_panel,
+    Audience.PUBLIC,
+    order=80,
+)
+work.add(queries.set_aside, Permission.MANAGE_AUCTIONS)

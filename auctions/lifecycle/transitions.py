@@ -1,0 +1,142 @@
+"""What the clock does: open and close the gates that are due."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from datetime import datetime
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Case, QuerySet, When
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django_scopes import scopes_disabled
+
+from auctions.lifecycle.models import Auction, Status
+from participants.organisations.queries import platform
+from portal import locks, time
+from portal.audit import operations as audit
+from portal.errors import Busy
+from portal.jobs import outbox
+from portal.notices import operations as notices
+
+logger = logging.getLogger(__name__)
+
+# Each auction in a batch takes a lock, and PostgreSQL's lock table is finite.
+BATCH = 500
+TRANSIENT = (Busy, OperationalError, InterfaceError)
+
+Step = Callable[[Sequence[Auction], datetime], None]
+_steps: defaultdict[tuple[str, str], list[tuple[int, Step]]] = defaultdict(list)
+
+
+def on_entering(status: Status, step: Step, *, mechanism: str, order: int = 50) -> None:
+    """Run `step` inside the transition, with the batch's auctions locked and in id order."""
+    _steps[mechanism, status].append((order, step))
+    _steps[mechanism, status].sort(key=lambda entry: entry[0])
+
+
+def advance() -> datetime | None:
+    """Make every due transition, oldest first, and return the next deadline."""
+    postponed: list[int] = []
+    while batch := _next_batch(_waiting().exclude(pk__in=postponed)):
+        try:
+            _move(batch)
+        except Busy:  # somebody holds a lock for too long: the other gates must not wait too
+            postponed += [auction.pk for auction in batch]
+        except TRANSIENT:
+            raise
+        except Exception:
+            if not _set_aside_the_faulty(batch):  # it did not fail again: leave it to the next tick
+                postponed += [auction.pk for auction in batch]
+    deadline: datetime | None = _waiting().values_list("next_transition_at", flat=True).first()
+    return deadline
+
+
+@scopes_disabled()
+def open_if_due(auction: Auction) -> None:
+    """For an auction that is created with its gate already open."""
+    if auction.opens_at <= time.now():
+        _move([auction])
+        auction.refresh_from_db()
+
+
+def _waiting() -> QuerySet[Auction]:
+    waiting = Auction.objects.filter(next_transition_at__isnull=False, set_aside_at=None)
+    closing_first = Case(When(status=Status.ACTIVE, then=0), default=1)
+    return waiting.order_by("next_transition_at", closing_first, "pk")
+
+
+def _next_batch(waiting: QuerySet[Auction]) -> list[Auction]:
+    """Auctions that take the same step at one instant. In one currency they share credit."""
+    first = waiting.filter(next_transition_at__lte=time.now()).select_related("market").first()
+    if first is None:
+        return []
+    alike = waiting.filter(
+        next_transition_at=first.next_transition_at,
+        status=first.status,
+        mechanism=first.mechanism,
+        market__currency=first.currency,
+    )
+    return list(alike[:BATCH]) or [first]
+
+
+@transaction.atomic
+def _move(batch: Sequence[Auction]) -> None:
+    ids, status = [auction.pk for auction in batch], batch[0].status
+    locks.acquire(locks.Space.AUCTION, *ids)
+    now = time.now()
+    # Read again under the lock: another clock may have been here first.
+    due = _waiting().filter(pk__in=ids, status=status, next_transition_at__lte=now)
+    auctions = list(due.select_related("market", "border").order_by("pk"))
+    if not auctions:
+        return
+    closing = status == Status.ACTIVE
+    for auction in auctions:
+        auction.status = Status.CLOSED if closing else Status.ACTIVE
+        auction.next_transition_at = None if closing else auction.closes_at
+    Auction.objects.bulk_update(auctions, ["status", "next_transition_at"])
+    for _order, step in _steps[auctions[0].mechanism, auctions[0].status]:
+        step(auctions, now)
+    event = "auction.closed" if closing else "auction.opened"
+    for auction in auctions:
+        audit.record(None, event, auction.code, organisation=auction.seller, at=now)
+        outbox.publish(event, auction_id=auction.pk)
+
+
+def _set_aside_the_faulty(batch: Sequence[Auction]) -> bool:
+    """Try each auction alone, keeping nothing. The healthy ones then move together."""
+    faults = {auction: fault for auction in batch if (fault := _fault_of([auction]))}
+    if not faults and (fault := _fault_of(batch)):
+        faults = dict.fromkeys(batch, fault)
+    for auction, fault in faults.items():
+        _set_aside(auction, fault)
+    return bool(faults)
+
+
+def _fault_of(batch: Sequence[Auction]) -> str:
+    try:
+        with transaction.atomic():
+            _move(batch)
+            transaction.set_rollback(True)
+    except TRANSIENT:
+        raise
+    except Exception as error:
+        # Only the kind of error is kept: its text could quote a sealed bid.
+        logger.error("%s failed with %s", [a.code for a in batch], type(error).__name__)
+        return type(error).__name__
+    return ""
+
+
+@transaction.atomic
+def _set_aside(auction: Auction, fault: str) -> None:
+    now = time.now()
+    if not _waiting().filter(pk=auction.pk).update(set_aside_at=now, fault=fault):
+        return
+    audit.record(None, "auction.set_aside", auction.code, details={"fault": fault})
+    notices.send(
+        platform(),
+        key=f"set-aside:{auction.code}:{now.isoformat()}",
+        subject=_("The clock has set %s aside") % auction.code,
+        body=_("Its gate could not be processed (%s). Its bids are kept.") % fault,
+        link=reverse("auction", args=[auction.code]),
+    )

@@ -1,0 +1,143 @@
+from datetime import timedelta
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import reverse, reverse_lazy
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django_htmx.http import trigger_client_event
+
+from auctions.lifecycle import charts, operations, queries
+from auctions.lifecycle.forms import AuctionForm, specification_from
+from auctions.lifecycle.models import Auction
+from auctions.network.queries import operated_by
+from portal import formats, time
+from portal.access import Audience, Permission
+from portal.errors import Conflict
+from portal.web.lists import NUMERIC, Action, ListPage, StatusColumn, Table
+from portal.web.pages import FormPage, Page
+from portal.web.request import PageRequest
+
+
+class AuctionColumn(tables.Column):
+    """An auction's code as a link. Pass the accessor that leads from the record to the auction."""
+
+    def __init__(self, accessor: str = "auction") -> None:
+        super().__init__(_("Auction"), accessor, attrs={"td": {"class": "nowrap"}})
+
+    def render(self, value: Any, record: Any) -> str:
+        auction = value if isinstance(value, Auction) else record
+        link = format_html('<a class="code" href="{}">{}</a>', auction.get_absolute_url(), auction)
+        if not auction.is_practice:
+            return link
+        return format_html('{} <span class="badge practice">{}</span>', link, _("Practice"))
+
+    def value(self, value: Any) -> str:
+        return str(value)
+
+
+class AuctionTable(Table):
+    code = AuctionColumn("code")
+    border = tables.Column(_("Border"), attrs={"td": {"class": "nowrap"}})
+    period_label = tables.Column(_("Delivery"))
+    offered_label = tables.Column(_("Offered"), attrs=NUMERIC)
+    closes_at = tables.Column(_("Gate closure"))
+    status = StatusColumn(_("Status"))
+
+    def render_closes_at(self, record: Auction) -> str:
+        return formats.when(record.closes_at, record.zone)
+
+
+class AuctionList(ListPage):
+    access = Audience.PUBLIC
+    title = _("Auctions")
+    table_class = AuctionTable
+    filterset_class = queries.AuctionFilters
+    empty_text = _("No auction has been published yet.")
+
+    def rows(self) -> QuerySet[Auction]:
+        return queries.auctions()
+
+    def actions(self) -> list[Action]:
+        may_sell = self.actor and self.actor.can(Permission.SELL)
+        return [Action(_("New auction"), reverse("auction-new"))] if may_sell else []
+
+
+class AuctionNew(FormPage):
+    access = Permission.SELL
+    title = _("New auction")
+    lead = _("The specification is public at once. Times are in the zone of the border's market.")
+    form_class = AuctionForm
+    submit_label = _("Publish auction")
+    cancel_url = reverse_lazy("auctions")
+
+    def load(self) -> None:
+        border = operated_by(self.actor.organisation).first()
+        if border is None:
+            raise Conflict(_("The platform has not yet assigned a border to your organisation."))
+        now = timezone.make_naive(time.now(), border.market.zone)
+        self.initial = {
+            "day": now.date() + timedelta(days=1),
+            "opens_at": now,
+            "closes_at": now + timedelta(minutes=30),
+        }
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "operator": self.actor.organisation}
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        auction = operations.create_auction(actor=self.actor, **specification_from(data))
+        return self.done(_("The auction is published."), auction)
+
+
+class AuctionPage(Page):
+    """A page about the auction whose code is in the address."""
+
+    def load(self) -> None:
+        self.auction = queries.by_code(self.kwargs["code"])
+        self.title = self.auction.code
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(auction=self.auction, **kwargs)
+
+
+class AuctionDetail(AuctionPage):
+    access = Audience.PUBLIC
+    template_name = "auctions/lifecycle/detail.html"
+
+
+class AuctionStatus(AuctionPage):
+    """The strip that an auction's page polls. It tells the page when the status has moved on."""
+
+    access = Audience.PUBLIC
+    template_name = "auctions/lifecycle/status.html"
+
+    def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> HttpResponse:
+        response = super().render_to_response(context, **kwargs)
+        if self.request.GET.get("seen", self.auction.status) != self.auction.status:
+            trigger_client_event(response, "page-outdated")
+        return response
+
+
+class AuctionRetry(AuctionPage):
+    access = Permission.MANAGE_AUCTIONS
+    http_method_names = ["post"]
+
+    def post(self, request: Any, code: str) -> HttpResponse:
+        operations.retry(actor=self.actor, auction=self.auction)
+        return self.done(_("The clock will try again."), self.auction)
+
+
+def specification_panel(request: PageRequest, auction: Auction) -> dict[str, Any]:
+    return {
+        "auction": auction,
+        "chart": charts.offer_chart(auction),
+        "offer": zip(auction.slots, auction.offered, strict=True),
+    }
+
+
+def under_way_panel(request: PageRequest) -> dict[str, Any]:
+    return {"auctions": queries.under_way()[:8]}

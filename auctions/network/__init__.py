@@ -1,0 +1,1 @@
+"""Where capacity is sold, and who may sell it there."""

@@ -1,0 +1,1 @@
+"""Closing an auction, and publishing and explaining its results."""
