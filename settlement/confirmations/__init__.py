@@ -1,0 +1,1 @@
+"""The signed Auction Result Confirmation that each bidder gets."""
