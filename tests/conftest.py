@@ -1,0 +1,45 @@
+import os
+from pathlib import Path
+
+import pytest
+from django_scopes import scopes_disabled
+
+from portal import time
+from portal.runtime.certificates import write_self_signed
+from tests.world import Clock, World
+
+pytest_plugins = ["tests.chromium"]
+
+
+@pytest.fixture(scope="session")
+def signing_key(tmp_path_factory):
+    path = tmp_path_factory.mktemp("keys") / "signing.p12"
+    write_self_signed(path, name="Tieline tests")
+    return path
+
+
+@pytest.fixture
+def clock():
+    """The portal's time, standing still until a test moves it."""
+    clock = Clock()
+    with time.replaced(clock.read):
+        yield clock
+
+
+@pytest.fixture
+def world(db, clock, settings, signing_key):
+    """A platform with a market, two borders and their operator.
+
+    The test's own queries are unscoped. Requests are scoped by the portal, as in production.
+    """
+    settings.TIELINE_SIGNING_KEY = str(signing_key)
+    with scopes_disabled():
+        yield World(clock)
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of rulebooks, real data and schemas, which are not part of the project."""
+    if not (folder := os.environ.get("TIELINE_REFERENCE_DIR")):
+        pytest.skip("TIELINE_REFERENCE_DIR does not name the folder of published market data")
+    return Path(folder)

@@ -1,0 +1,6 @@
+from tests.routes import ADMINISTRATORS, Route
+
+ROUTES = [
+    Route("audit", "GET", ADMINISTRATORS),
+    Route("api-audit", "GET", ADMINISTRATORS),
+]

@@ -1,0 +1,27 @@
+from tests.routes import EVERYBODY, PLATFORM, SELLERS, Route
+
+
+def prepare(scene):
+    scene.closed = scene.world.sale(scene.trader)
+    scene.open = scene.world.auction([100] * 4, closes_in=600)
+
+
+def open_auction(scene):
+    return [scene.open.code]
+
+
+def closed_auction(scene):
+    return [scene.closed.code]
+
+
+ROUTES = [
+    Route("auctions", "GET", EVERYBODY),
+    Route("auction-new", "GET POST", SELLERS),
+    Route("auction", "GET", EVERYBODY, open_auction),
+    Route("auction-status", "GET", EVERYBODY, open_auction),
+    Route("auction-retry", "POST", PLATFORM, open_auction),
+    Route("api-auctions", "GET", EVERYBODY),
+    Route("api-auctions", "POST", SELLERS),
+    Route("api-auction", "GET", EVERYBODY, open_auction),
+    Route("api-auction-retry", "POST", PLATFORM, open_auction),
+]

@@ -1,0 +1,104 @@
+"""Every route, for every role and for other tenants."""
+
+import pkgutil
+from importlib import import_module
+from types import SimpleNamespace
+
+import pytest
+from django.conf import settings
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from participants.organisations.roles import ROLES, Kind
+from tests import routes
+from tests.routes import tables
+
+APPS = [app.rpartition(".")[2] for app in settings.INSTALLED_APPS]
+NAMES = sorted((module.name for module in pkgutil.iter_modules(tables.__path__)), key=APPS.index)
+TABLES = [import_module(f"{tables.__name__}.{name}") for name in NAMES]
+ROUTES = [route for table in TABLES for route in table.ROUTES]
+METHODS = ("get", "post", "put", "patch", "delete")
+
+
+def served(patterns):
+    """(name, method) for all that the portal serves, but django-allauth's own pages."""
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            if pattern.urlconf_module.__name__ != "allauth.urls":
+                yield from served(pattern.url_patterns)
+            continue
+        view = getattr(pattern.callback, "view_class", None)
+        for method in METHODS if view else ["get"]:
+            if not view or (hasattr(view, method) and method in view.http_method_names):
+                yield pattern.name, method.upper()
+
+
+def test_the_tables_know_every_route_and_no_other():
+    listed = [(route.name, method) for route in ROUTES for method in route.methods.split()]
+    assert sorted(listed) == sorted(served(get_resolver().url_patterns))
+
+
+@pytest.fixture
+def scene(world):
+    """`trader` owns the scene's objects. Text in `secrets` must reach nobody outside it."""
+    trader = world.bidder("Owner <b>Trading</b>")
+    actors = {
+        "platform_admin": world.admin,
+        routes.RIVAL: world.bidder("Rival"),
+        routes.OTHER_OPERATOR: world.member("Other Operator", kind=Kind.SYSTEM_OPERATOR),
+    }
+    for first in (trader, world.operator):
+        administrator, *others = ROLES[first.organisation.kind]
+        actors[str(administrator)] = first
+        actors |= {str(role): world.colleague(first, role) for role in others}
+    scene = SimpleNamespace(world=world, trader=trader, actors=actors, secrets=[])
+    for table in TABLES:
+        if hasattr(table, "prepare"):
+            table.prepare(scene)
+    return scene
+
+
+def outcome(response):
+    to_sign_in = response.status_code == 302 and response.url.startswith(reverse("account_login"))
+    if to_sign_in or response.status_code in (401, 403):
+        return "refused"
+    if response.status_code == 404:
+        return "hidden"
+    return "through" if response.status_code in (200, 201, 202, 204, 302, 400, 409) else "broken"
+
+
+def faults_of(scene, route, method, persona, client):
+    url = reverse(route.name, args=route.args(scene))
+    with transaction.atomic():
+        body = "{}" if url.startswith("/api/") and method != "GET" else ""
+        response = client.generic(method, url, body, "application/json")
+        transaction.set_rollback(True)
+    expected = "through" if persona in route.who else "refused"
+    if persona in route.who and persona in route.hidden_from:
+        expected = "hidden"
+    place = f"{method} {route.name} as {persona}"
+    if outcome(response) != expected:
+        yield f"{place}: expected {expected}, got {response.status_code}"
+    if b"<b>Trading" in response.content and "html" in response["Content-Type"]:
+        yield f"{place}: a company's name is not escaped"
+    if persona not in routes.NETWORK_USERS - {routes.RIVAL}:
+        leaks = [secret for secret in scene.secrets if secret.encode() in response.content]
+        yield from (f"{place}: shows the sealed {secret}" for secret in leaks)
+
+
+@pytest.mark.parametrize("channel", ["api", "browser"])
+def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel):
+    connect = getattr(scene.world, channel)
+    clients = {persona: connect(actor) for persona, actor in scene.actors.items()}
+    clients[routes.ANONYMOUS] = connect()
+    clients[routes.NEWCOMER] = connect(user=scene.world.user())
+    assert set(clients) == routes.EVERYBODY
+    faults = [
+        fault
+        for route in ROUTES
+        if route.name.startswith("api-") == (channel == "api")
+        for method in route.methods.split()
+        for persona, client in clients.items()
+        for fault in faults_of(scene, route, method, persona, client)
+    ]
+    assert faults == []

@@ -1,0 +1,12 @@
+from portal.settings import *  # noqa: F403
+from portal.settings import DATABASES
+
+PASSWORD_HASHERS = [
+    "django.contrib.auth.hashers.MD5PasswordHasher",
+    "django.contrib.auth.hashers.PBKDF2PasswordHasher",
+]
+WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of the static files
+TIELINE_DEMO = False
+
+# Most tests run in one transaction, which sits idle while they render or wait.
+DATABASES["default"]["OPTIONS"]["options"] = "-c idle_in_transaction_session_timeout=0"
