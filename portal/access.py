@@ -18,8 +18,16 @@ class Permission(StrEnum):
     # System operators
     SELL = "sell"
     FOLLOW_SALES = "follow_sales"
+    VALIDATE_USERS = "validate_users"
+    SET_LIMITS = "set_limits"
     # Network users
     BID = "bid"
+    NOMINATE = "nominate"
+    VIEW_RIGHTS = "view_rights"
+    TRADE_BILATERALLY = "trade_bilaterally"
+    TRADE_ANONYMOUSLY = "trade_anonymously"
+    OFFER_BUY_BACK = "offer_buy_back"
+    SURRENDER = "surrender"
     VIEW_BIDS = "view_bids"
     VIEW_CREDIT = "view_credit"
     # Any kind of organisation

@@ -55,7 +55,11 @@ def assess(
     organisation: Organisation, auction: Auction, bids: Sequence[Bid], now: datetime
 ) -> Assessment:
     position = credit.position(
-        organisation, at=now, currency=auction.currency, excluding=[auction.code]
+        organisation,
+        at=now,
+        currency=auction.currency,
+        excluding=[auction.code],
+        securing=auction.exposure,
     )
     obligation = explicit.obligation(
         bids,

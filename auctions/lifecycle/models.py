@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from auctions.network.models import Border
+from participants.collateral.credit import Exposure
 from portal import formats, periods
 from portal.markets.models import Market
 
@@ -21,6 +22,16 @@ class Status(models.TextChoices):
     SET = "set", _("Scheduled")
     ACTIVE = "active", _("Open")
     CLOSED = "closed", _("Closed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Horizon(models.TextChoices):
+    """The values are JAO's, and their initials stand in auction codes."""
+
+    YEARLY = "Yearly", _("Yearly")
+    MONTHLY = "Monthly", _("Monthly")
+    DAILY = "Daily", _("Daily")
+    INTRADAY = "Intraday", _("Intraday")
 
 
 class Auction(models.Model):
@@ -33,6 +44,7 @@ class Auction(models.Model):
         settings.TIELINE_ORGANISATION_MODEL, models.PROTECT, related_name="+"
     )
     mechanism = models.CharField(max_length=30, default="explicit")
+    horizon = models.CharField(max_length=20, choices=Horizon, default=Horizon.INTRADAY)
     product = models.CharField(max_length=12)
     is_practice = models.BooleanField(default=False)  # the demo's, with simulated rivals
     notes = models.TextField(blank=True)
@@ -109,6 +121,11 @@ class Auction(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.status == Status.CLOSED
+
+    @property
+    def exposure(self) -> Exposure:
+        last_instant = self.period_end.astimezone(self.zone) - timedelta(seconds=1)
+        return Exposure(self.closes_at, last_instant.date())
 
     def takes_bids(self, now: datetime) -> bool:
         """From its creation until the gate closes. Before the gate opens they are pre-bids."""

@@ -17,8 +17,14 @@ def close(auctions: Sequence[Auction], now: datetime) -> None:
     bidders = {bid_set.organisation_id: bid_set.organisation for bid_set in sets}
     codes = [auction.code for auction in auctions]
     ledger.lock_accounts(*bidders)
+    # One limit serves the pool, so its collateral must last for the latest delivery.
+    exposure = max((a.exposure for a in auctions), key=lambda each: each.last_delivery_date)
     positions = credit.positions(
-        list(bidders.values()), at=now, currency=auctions[0].currency, excluding=codes
+        list(bidders.values()),
+        at=now,
+        currency=auctions[0].currency,
+        excluding=codes,
+        securing=exposure,
     )
     limits = {pk: explicit.Credit(p.headroom, p.tax_rate) for pk, p in positions.items()}
     cleared = list(clearing.clear(auctions, sets, limits, now))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import QuerySet, Sum
@@ -16,6 +16,14 @@ from participants.organisations.models import Organisation
 from portal.money import ZERO, rounded
 
 CURRENCY = "EUR"  # of collateral: CH-IT Art. 17.5
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """What collateral has to secure. A guarantee counts for some auctions and not for others."""
+
+    closes_at: datetime
+    last_delivery_date: date
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,7 @@ def positions(
     at: datetime,
     currency: str = CURRENCY,
     excluding: Collection[str] = (),
+    securing: Exposure | None = None,
 ) -> dict[int, Position]:
     """Positions by organisation id, leaving out the holds whose references are in `excluding`.
 
@@ -94,8 +103,11 @@ def position(
     at: datetime,
     currency: str = CURRENCY,
     excluding: Collection[str] = (),
+    securing: Exposure | None = None,
 ) -> Position:
-    return positions([organisation], at=at, currency=currency, excluding=excluding)[organisation.pk]
+    return positions(
+        [organisation], at=at, currency=currency, excluding=excluding, securing=securing
+    )[organisation.pk]
 
 
 def holds(organisation: Organisation) -> QuerySet[Hold]:

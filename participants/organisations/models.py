@@ -35,6 +35,8 @@ class Organisation(models.Model):
         APPLIED = "applied", _("Applied")
         APPROVED = "approved", _("Approved")
         REFUSED = "refused", _("Refused")
+        SUSPENDED = "suspended", _("Suspended")
+        TERMINATED = "terminated", _("Terminated")
 
     class TaxTreatment(models.TextChoices):
         DOMESTIC = "domestic", _("Domestic VAT")
@@ -82,8 +84,12 @@ class Organisation(models.Model):
 
     def require_approved(self) -> None:
         if not self.is_approved:
-            message = _("%s is not an approved member of the platform.")
-            raise Forbidden(message % self.name, code="not_approved")
+            message = _("%(name)s may not take part. Its status on the platform: %(status)s.")
+            barred = self.status in (self.Status.SUSPENDED, self.Status.TERMINATED)
+            raise Forbidden(
+                message % {"name": self.name, "status": self.get_status_display()},
+                code=self.status if barred else "not_approved",
+            )
 
     def mail_addresses(self, topic: str) -> list[str]:
         return [self.email]

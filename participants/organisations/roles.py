@@ -41,12 +41,15 @@ ROLES: dict[str, tuple[Role, ...]] = {
 }
 
 _ADMINISTER = {Permission.MANAGE_ORGANISATION, Permission.VIEW_AUDIT, Permission.VIEW_DOCUMENTS}
+_CONTROL_SALES = {Permission.FOLLOW_SALES, Permission.SET_LIMITS, Permission.VIEW_DOCUMENTS}
 _FOLLOW_BIDDING = {
     Permission.VIEW_BIDS,
+    Permission.VIEW_RIGHTS,
     Permission.VIEW_CREDIT,
     Permission.VIEW_ACCOUNTS,
     Permission.VIEW_DOCUMENTS,
 }
+_BID = {*_FOLLOW_BIDDING, Permission.BID, Permission.NOMINATE}
 
 PERMISSIONS: dict[str, set[Permission]] = {
     Role.PLATFORM_ADMIN: {
@@ -58,13 +61,18 @@ PERMISSIONS: dict[str, set[Permission]] = {
         Permission.SETTLE,
         Permission.VIEW_ACCOUNTS,
     },
-    Role.OPERATOR_ADMIN: {*_ADMINISTER, Permission.SELL, Permission.FOLLOW_SALES},
-    Role.OPERATOR_CONTROLLER: {Permission.FOLLOW_SALES, Permission.VIEW_DOCUMENTS},
-    Role.USER_ADMIN: {*_ADMINISTER, *_FOLLOW_BIDDING, Permission.BID},
-    Role.BIDDER: {*_FOLLOW_BIDDING, Permission.BID},
-    Role.CONTROLLER: {*_FOLLOW_BIDDING},
-    Role.BILATERAL: set(),
-    Role.ANONYMOUS_MARKET: set(),
-    Role.BUY_BACK: set(),
-    Role.SURRENDER: set(),
+    Role.OPERATOR_ADMIN: {
+        *_ADMINISTER,
+        *_CONTROL_SALES,
+        Permission.SELL,
+        Permission.VALIDATE_USERS,
+    },
+    Role.OPERATOR_CONTROLLER: _CONTROL_SALES,
+    Role.USER_ADMIN: {*_ADMINISTER, *_BID},
+    Role.BIDDER: _BID,
+    Role.CONTROLLER: _FOLLOW_BIDDING,
+    Role.BILATERAL: {Permission.VIEW_RIGHTS, Permission.TRADE_BILATERALLY},
+    Role.ANONYMOUS_MARKET: {Permission.VIEW_RIGHTS, Permission.TRADE_ANONYMOUSLY},
+    Role.BUY_BACK: {Permission.VIEW_RIGHTS, Permission.OFFER_BUY_BACK},
+    Role.SURRENDER: {Permission.VIEW_RIGHTS, Permission.SURRENDER},
 }

@@ -1,0 +1,1 @@
+"""Recurring products, and the auctions that are created from them."""

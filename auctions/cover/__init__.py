@@ -1,0 +1,1 @@
+"""Which coming auctions a participant's guarantees will not secure."""

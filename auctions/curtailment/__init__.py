@@ -1,0 +1,1 @@
+"""Curtailment of rights, and its reimbursement."""

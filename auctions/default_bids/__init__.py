@@ -1,0 +1,1 @@
+"""Default bids, and the shadow auctions that run on them."""

@@ -1,0 +1,1 @@
+"""The holdings ledger, rights documents and nominations."""

@@ -1,0 +1,1 @@
+"""Which network users an operator admits on its network, and their balancing groups."""

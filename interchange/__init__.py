@@ -1,0 +1,1 @@
+"""The industry's formats and data services."""

@@ -1,0 +1,1 @@
+"""Public auction data in the shape of JAO's API."""

@@ -1,0 +1,1 @@
+"""Participation agreements: one for each member and market."""

@@ -1,0 +1,1 @@
+"""The European register of market participants, as imported, and mismatches against it."""

@@ -1,0 +1,1 @@
+"""Changes of company data, which take effect on confirmation."""

@@ -1,0 +1,1 @@
+"""Incidents, suspension and termination."""

@@ -1,0 +1,1 @@
+"""Versioned rules and operators' terms, and who accepted which."""
