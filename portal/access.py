@@ -84,9 +84,9 @@ def allows(access: Access, *, signed_in: bool, actor: Actor | None) -> bool:
 def acting_as(actor: Actor | None) -> Iterator[None]:
     """Scope queries to the actor's tenant. The platform sees every tenant, but no sealed row."""
     if actor is None:
-        with scope(organisation=[], owner=[]):
+        with scope(organisation=[], party=0, owner=[]):
             yield
     else:
         tenant = None if actor.is_platform else actor.organisation_id
-        with scope(organisation=tenant, owner=actor.organisation_id):
+        with scope(organisation=tenant, party=tenant, owner=actor.organisation_id):
             yield

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import pgtrigger
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django_scopes import ScopedManager
 
@@ -13,10 +14,12 @@ M = TypeVar("M", bound=models.Model)
 if TYPE_CHECKING:
     from django.db.models import Manager as _ByOrganisation
     from django.db.models import Manager as _ByOwner
+    from django.db.models import Manager as _ByParty
     from django.db.models import Manager as _ByPrimaryKey
 else:
     _ByOrganisation = type(ScopedManager(organisation="organisation"))
     _ByOwner = type(ScopedManager(owner="organisation"))
+    _ByParty = type(ScopedManager(party="parties__has"))
     _ByPrimaryKey = type(ScopedManager(organisation="pk"))
 
 
@@ -26,6 +29,10 @@ class TenantManager(_ByOrganisation[M]):
 
 class SealedManager(_ByOwner[M]):
     """Rows for their organisation alone: the platform's scope does not reach them."""
+
+
+class PartiesManager(_ByParty[M]):
+    """Rows for each of their parties, and the platform."""
 
 
 class OrganisationManager(_ByPrimaryKey[M]):
@@ -49,6 +56,29 @@ class SealedModel(models.Model):
     )
 
     objects: ClassVar[SealedManager[Self]] = SealedManager()
+
+    class Meta:
+        abstract = True
+
+
+@ArrayField.register_lookup
+class Has(models.Lookup):
+    """`array__has=value`. django-scopes can only compare with a single value."""
+
+    lookup_name = "has"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        array, parameters = self.process_lhs(compiler, connection)
+        return f"{array} @> ARRAY[%s]::bigint[]", (*parameters, self.rhs)
+
+
+class PartiesModel(models.Model):
+    """What has several owners, such as a contract. `parties` holds their organisations' ids."""
+
+    parties = ArrayField(models.BigIntegerField())
+
+    objects: ClassVar[PartiesManager[Self]] = PartiesManager()
 
     class Meta:
         abstract = True

@@ -21,6 +21,7 @@ class Space(IntEnum):
     NUMBERING = 20
     AUCTION = 30
     CREDIT_ACCOUNT = 40
+    HOLDINGS = 50
 
 
 def acquire(space: Space, *ids: int, shared: bool = False) -> None:

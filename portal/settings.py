@@ -52,6 +52,7 @@ INSTALLED_APPS = [
     "portal.audit",
     "portal.documents",
     "portal.notices",
+    "portal.messages",
     "portal.demo",
     "participants.organisations",
     "participants.access",

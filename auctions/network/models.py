@@ -44,6 +44,10 @@ class Border(models.Model):
             raise ValidationError({"to_eic": _("A border joins two different zones.")})
 
     @property
+    def place_key(self) -> str:
+        return f"border:{self.pk}"
+
+    @property
     def direction(self) -> str:
         return f"{self.from_name} → {self.to_name}"
 

@@ -30,7 +30,7 @@ def test_a_query_on_tenant_data_without_a_scope_raises(db):
         model
         for model in apps.get_models()
         if model._meta.label == settings.TIELINE_ORGANISATION_MODEL
-        or any(field.name == "organisation" for field in model._meta.fields)
+        or any(field.name in ("organisation", "parties") for field in model._meta.fields)
     ]
     assert BidSet in owned
     for model in owned:

@@ -1,0 +1,24 @@
+"""Places where capacity is sold, whatever their kind. Holdings and validations name one by key."""
+
+from typing import Any
+
+from auctions.network.models import Border
+from auctions.network.queries import operated_by
+from participants.organisations.models import Organisation
+
+Place = Border
+
+
+def by_key(key: str) -> Place | None:
+    kind, _colon, pk = key.partition(":")
+    if kind != "border" or not (pk.isdecimal() and len(pk) < 18):
+        return None
+    return Border.objects.select_related("market").filter(pk=pk).first()
+
+
+def operator_ids(place: Any) -> list[int]:
+    return list(place.operators.values_list("organisation", flat=True))
+
+
+def places_of(operator: Organisation) -> list[Place]:
+    return list(operated_by(operator))

@@ -1,0 +1,1 @@
+"""Market messages: what the platform announces to everybody."""

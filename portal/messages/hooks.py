@@ -1,0 +1,8 @@
+from django.utils.translation import gettext_lazy as _
+
+from portal.access import Audience
+from portal.messages.views import recent_panel
+from portal.web import menu, panels
+
+menu.add(menu.MARKET, _("Market messages"), "market-messages", Audience.PUBLIC, order=50)
+panels.add("home", "portal/messages/recent_panel.html", recent_panel, Audience.PUBLIC, order=35)
