@@ -124,6 +124,19 @@ def recruit(demo: Demo) -> None:
         _list(demo, Role.BIDDER, bidder, password)
 
 
+def admit(
+    demo: Demo, number: int, name: str, country: str, kind: str = Kind.NETWORK_USER
+) -> Membership:
+    """The administrator of a further fictitious member, with no collateral and no password.
+
+    `number` makes its codes, so it must be unused and below 10,000. Bidders take 100 and up.
+    """
+    user = organisations.create_verified_user(
+        email=f"company-{number}@demo.example", password_hash=make_password(None)
+    )
+    return _admit(demo, user, kind, company(number, name, country, user.email))
+
+
 def rivals() -> list[Membership]:
     users = Membership.objects.filter(user__email__endswith=f"@{RIVAL_DOMAIN}")
     named = users.filter(organisation__name__in=[name for name, _country in RIVALS])

@@ -57,6 +57,7 @@ class Organisation(models.Model):
     tax_treatment = models.CharField(
         _("Tax treatment"), max_length=20, choices=TaxTreatment, default=TaxTreatment.DOMESTIC
     )
+    wanted_borders = ArrayField(models.CharField(max_length=40), default=list, blank=True)
 
     objects: ClassVar[OrganisationManager[Self]] = OrganisationManager()
 
