@@ -20,7 +20,10 @@ def deliver(*, invoice_id: int) -> None:
         template="settlement/invoicing/invoice.html",
         context=lambda: {"invoice": invoice, "entries": billed_entries(invoice)},
     )
-    body = _("Your invoice for %(month)s comes to %(total)s. Please pay it by %(due)s.") % {
+    body = _("Your invoice for %(month)s comes to %(total)s. Please pay it by %(due)s.")
+    if invoice.total <= 0:
+        body = _("Your invoice for %(month)s comes to %(total)s. You have nothing to pay.")
+    body %= {
         "month": formats.month(invoice.month),
         "total": formats.money(invoice.total, invoice.currency),
         "due": formats.day(invoice.due_date),

@@ -21,6 +21,7 @@ from settlement.invoicing import jobs, queries
 from settlement.invoicing.models import Invoice, InvoiceLine
 
 PAYMENT_WORKING_DAYS = 5  # CH-IT Art. 44.5
+PAYOUT_WORKING_DAYS = 7  # Art. 44.7
 
 
 def run_month(*, actor: Membership, month: date, early: bool = False) -> list[Invoice]:
@@ -57,7 +58,9 @@ def _issue(actor: Membership, draft: queries.Draft, month: date) -> Invoice:
         number=f"{series}{Invoice.objects.filter(number__startswith=series).count() + 1:06}",
         month=month,
         issue_date=issue_date,
-        due_date=calendar.add(issue_date, PAYMENT_WORKING_DAYS),
+        due_date=calendar.add(
+            issue_date, PAYOUT_WORKING_DAYS if draft.total < 0 else PAYMENT_WORKING_DAYS
+        ),
         currency=draft.currency,
         net=draft.net,
         tax_treatment=draft.organisation.tax_treatment,
@@ -71,7 +74,8 @@ def _issue(actor: Membership, draft: queries.Draft, month: date) -> Invoice:
         InvoiceLine(organisation=draft.organisation, invoice=invoice, entry=entry)
         for entry in draft.entries
     )
-    ledger.post(_entry(invoice, invoice.net, Account.UNBILLED, _("Invoice for %s")))
+    if invoice.net:
+        ledger.post(_entry(invoice, invoice.net, Account.UNBILLED, _("Invoice for %s")))
     if invoice.tax:
         ledger.post(_entry(invoice, invoice.tax, Account.TAX, _("VAT on the invoice for %s")))
     audit.record(
@@ -92,10 +96,10 @@ def _snapshot(organisation: Organisation) -> dict[str, str]:
 def _entry(invoice: Invoice, amount: Decimal, account: Account, description: str) -> Entry:
     return ledger.entry(
         invoice.organisation_id,
-        amount,
+        abs(amount),
         invoice.currency,
-        debit=Account.INVOICED,
-        credit=account,
+        debit=Account.INVOICED if amount > 0 else account,
+        credit=account if amount > 0 else Account.INVOICED,
         key=f"invoice:{invoice.number}:{account}",
         value_date=invoice.issue_date,
         description=description % formats.month(invoice.month),

@@ -36,7 +36,7 @@ class Draft:
 
     @property
     def net(self) -> Decimal:
-        return sum((entry.amount for entry in self.entries), ZERO)
+        return sum((billed_amount(entry) for entry in self.entries), ZERO)
 
     @property
     def tax(self) -> Decimal:
@@ -48,7 +48,19 @@ class Draft:
 
 
 def unbilled() -> QuerySet[Entry]:
-    return Entry.objects.filter(debit=Account.UNBILLED, invoice_line=None)
+    """Charges, and what is netted against them (CH-IT Art. 44.4), that no invoice has yet."""
+    found = Entry.objects.filter(Q(debit=Account.UNBILLED) | Q(credit=Account.UNBILLED))
+    return found.filter(invoice_line=None).exclude(key__startswith="invoice:")
+
+
+def billed_amount(entry: Entry) -> Decimal:
+    """Below zero for what is credited to the participant."""
+    return entry.amount if entry.debit == Account.UNBILLED else -entry.amount
+
+
+def balance_of(account: Account) -> Case:
+    """An entry's effect on an account, to be summed."""
+    return Case(When(debit=account, then="amount"), When(credit=account, then=-F("amount")))
 
 
 def unbilled_months() -> list[date]:
@@ -69,12 +81,12 @@ def drafts(month: date, *, organisation: Organisation | None = None) -> Iterator
 
 def invoices() -> QuerySet[Invoice]:
     """With `open_amount` and `status`, as the ledger has them."""
-    credited = Entry.objects.filter(reference=OuterRef("number"), credit=Account.INVOICED)
-    paid = Subquery(credited.values("reference").annotate(sum=Sum("amount")).values("sum"))
-    found = Invoice.objects.annotate(open_amount=F("total") - Coalesce(paid, ZERO))  # type: ignore[no-redef]
+    booked = Entry.objects.filter(reference=OuterRef("number")).values("reference")
+    balance = Subquery(booked.annotate(sum=Sum(balance_of(Account.INVOICED))).values("sum"))
+    found = Invoice.objects.annotate(open_amount=Coalesce(balance, ZERO))  # type: ignore[no-redef]
     found = found.annotate(  # type: ignore[no-redef]
         status=Case(
-            When(open_amount__lte=0, then=Value(InvoiceStatus.PAID)),
+            When(open_amount=0, then=Value(InvoiceStatus.PAID)),
             When(due_date__lt=timezone.localdate(time.now()), then=Value(InvoiceStatus.OVERDUE)),
             default=Value(InvoiceStatus.OPEN),
         )
@@ -83,11 +95,13 @@ def invoices() -> QuerySet[Invoice]:
 
 
 def unpaid() -> QuerySet[Invoice]:
-    return invoices().filter(Q(open_amount__gt=0)).order_by("due_date", "pk")
+    return invoices().exclude(Q(open_amount=0)).order_by("due_date", "pk")
 
 
 def billed_entries(invoice: Invoice) -> QuerySet[Entry]:
-    return Entry.objects.filter(invoice_line__invoice=invoice).order_by("value_date", "pk")
+    """With `billed`, the signed amount."""
+    found = Entry.objects.filter(invoice_line__invoice=invoice).order_by("value_date", "pk")
+    return found.annotate(billed=balance_of(Account.UNBILLED))
 
 
 def months_to_invoice(actor: Actor) -> Iterator[WorkItem]:

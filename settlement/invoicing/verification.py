@@ -11,8 +11,8 @@ from portal.money import ZERO, rounded
 from settlement.invoicing import queries
 
 
-def _sum(entries: QuerySet[Entry]) -> Decimal:
-    total: Decimal = entries.aggregate(sum=Sum("amount", default=ZERO))["sum"]
+def _sum(entries: QuerySet[Entry], account: Account) -> Decimal:
+    total: Decimal = entries.aggregate(sum=Sum(queries.balance_of(account), default=ZERO))["sum"]
     return total
 
 
@@ -24,12 +24,12 @@ def differing_invoices() -> Iterator[str]:
         if int(number) != issued[series]:
             yield f"{invoice} is out of sequence."
             issued[series] = int(number)
-        if _sum(queries.billed_entries(invoice)) != invoice.net:
+        if _sum(queries.billed_entries(invoice), Account.UNBILLED) != invoice.net:
             yield f"{invoice}: its lines do not add up to its net amount."
         if rounded(invoice.net * invoice.tax_rate) != invoice.tax:
             yield f"{invoice}: its tax does not follow from its rate."
-        booked = Entry.objects.filter(reference=invoice.number, debit=Account.INVOICED)
-        if _sum(booked) != invoice.total:
+        booked = Entry.objects.filter(reference=invoice.number, key__startswith="invoice:")
+        if _sum(booked, Account.INVOICED) != invoice.total:
             yield f"{invoice}: the ledger does not hold its total."
-        if invoice.open_amount < 0:
+        if invoice.open_amount * invoice.total < 0:
             yield f"{invoice}: more than its total is paid."

@@ -24,7 +24,10 @@ from settlement.invoicing.queries import invoices
 def record_payment(
     *, actor: Membership, invoice: Invoice, amount: Decimal, value_date: date, reference: str
 ) -> Entry:
-    """Book a transfer against an invoice, which frees that much credit (CH-IT Art. 44.8)."""
+    """Book a transfer against an invoice, which frees that much credit (CH-IT Art. 44.8).
+
+    Where the invoice is in the participant's favour, the transfer is the platform's payout.
+    """
     actor.require(Permission.SETTLE)
     require_amount(amount)
     require_not_future(value_date)
@@ -34,7 +37,7 @@ def record_payment(
     if Entry.objects.filter(organisation=invoice.organisation, key=key).exists():
         message = _("A payment with this reference is already recorded for this invoice.")
         raise Invalid.at("reference", message, code="duplicate")
-    open_amount = invoices().get(pk=invoice.pk).open_amount
+    open_amount = abs(invoices().get(pk=invoice.pk).open_amount)
     if amount > open_amount:
         message = _("Only %s is open on this invoice. Record any excess as a deposit.")
         raise Invalid.at("amount", message % formats.money(open_amount, invoice.currency))
@@ -42,8 +45,8 @@ def record_payment(
         invoice.organisation_id,
         amount,
         invoice.currency,
-        debit=Account.BANK,
-        credit=Account.INVOICED,
+        debit=Account.BANK if invoice.total > 0 else Account.INVOICED,
+        credit=Account.INVOICED if invoice.total > 0 else Account.BANK,
         key=key,
         value_date=value_date,
         description=_("Payment, bank reference %s") % reference,
@@ -62,8 +65,8 @@ def record_payment(
         invoice.organisation,
         key=key,
         topic=Topic.FINANCIAL,
-        subject=_("Your payment for %s is recorded") % invoice.number,
-        body=_("We received %(amount)s. Still open: %(open)s.")
+        subject=_("A payment for %s is recorded") % invoice.number,
+        body=_("Paid: %(amount)s. Still open: %(open)s.")
         % {
             "amount": formats.money(amount, invoice.currency),
             "open": formats.money(open_amount - amount, invoice.currency),

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from participants.ledger.models import Account, Entry
+from participants.ledger.models import Entry
 from portal import formats
 from portal.access import Actor
 from portal.markets.queries import platform_calendar
@@ -13,7 +13,9 @@ from settlement.invoicing.queries import unpaid
 
 
 def payments_of(invoice: Invoice) -> QuerySet[Entry]:
-    found = Entry.objects.filter(reference=invoice.number, credit=Account.INVOICED)
+    found = Entry.objects.filter(
+        reference=invoice.number, organisation=invoice.organisation_id
+    ).exclude(key__startswith="invoice:")
     return found.select_related("organisation").order_by("pk")
 
 

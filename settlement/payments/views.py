@@ -32,7 +32,7 @@ class PaymentNew(FormPage):
             "buyer": invoice.organisation,
             "amount": formats.money(invoice.open_amount, invoice.currency),
         }
-        self.initial = {"amount": invoice.open_amount}
+        self.initial = {"amount": abs(invoice.open_amount)}
         self.cancel_url = invoice.get_absolute_url()
 
     def get_form(self, form_class: Any = None) -> Any:

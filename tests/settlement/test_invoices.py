@@ -3,6 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from participants.ledger import operations as ledger
+from participants.ledger.models import Account
 from participants.organisations.models import Organisation
 from portal import verification
 from portal.jobs import queue
@@ -105,3 +107,32 @@ def test_verify_finds_an_edited_invoice(world):
     run(world, early=True)
     tamper(Invoice.objects.all(), net=Decimal(200), tax=Decimal(34), total=Decimal(234))
     assert any("do not add up" in difference for difference in verification.differences())
+
+
+def reimburse(world, actor, amount):
+    entry = ledger.entry(
+        actor.organisation_id,
+        Decimal(amount),
+        "EUR",
+        debit=Account.INCOME,
+        credit=Account.UNBILLED,
+        key="reimbursement",
+        value_date=world.clock.now.date(),
+        description="Reimbursement",
+        reference="Test",
+    )
+    ledger.post(entry)
+
+
+@pytest.mark.parametrize(("credited", "total"), [(50, "234.00"), (250, "0.00"), (350, "-117.00")])
+def test_what_is_credited_is_netted_on_the_same_invoice(world, credited, total):
+    trader = world.bidder()
+    world.sale(trader)
+    reimburse(world, trader, credited)
+    [invoice] = run(world, early=True)
+    assert invoice["total"] == invoice["open_amount"] == total
+    if Decimal(total):
+        pay(world, invoice, total.removeprefix("-"))
+    assert world.api(trader).read("invoices/")["results"][0]["status"] == "paid"
+    assert world.position(trader).outstanding == 0
+    assert verification.differences() == []
