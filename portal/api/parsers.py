@@ -20,7 +20,10 @@ class ExactJSONParser(BaseParser):
         media_type: str | None = None,
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
+        body = stream.read().removeprefix(b"\xef\xbb\xbf")
+        if b"\\u0000" in body.replace(b"\\\\", b""):  # PostgreSQL cannot store or compare one
+            raise ParseError("The body holds a null character.")
         try:
-            return _decoder.decode(stream.read().removeprefix(b"\xef\xbb\xbf"))
+            return _decoder.decode(body)
         except (msgspec.DecodeError, ValueError, ArithmeticError, RecursionError) as error:
             raise ParseError(f"The body is not valid UTF-8 JSON: {error}") from error

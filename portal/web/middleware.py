@@ -19,6 +19,9 @@ class RequestLimitsMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         response = self._refusal(request) or self.get_response(request)
+        if response.status_code == 301:
+            # To the address with its slash. After a 301, clients would turn a write into a GET.
+            response.status_code = 308
         add_never_cache_headers(response)
         return response
 

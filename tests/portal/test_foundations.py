@@ -119,3 +119,14 @@ def test_every_menu_entry_opens_and_every_list_exports(world, persona):
     for url in links:
         for query in ("", "?export=xlsx", "?page=99&since=never"):
             assert browser.get(url + query).status_code == 200, url + query
+
+
+def test_a_write_to_an_address_without_its_slash_stays_a_write(world):
+    response = world.api(world.operator).call("POST", "auctions", {})
+    assert (response.status_code, response.url) == (308, "/api/v1/auctions/")
+
+
+def test_a_null_character_in_json_is_refused_and_an_escaped_backslash_is_not(world):
+    api = world.api(world.operator)
+    assert api.call("POST", "auctions/", {"market": "\x00"}).json()["code"] == "parse_error"
+    assert api.call("POST", "tokens/", {"name": "\\u0000"}).status_code == 201
