@@ -32,13 +32,20 @@ def slots(start: datetime, end: datetime, *, minutes: int, zone: ZoneInfo) -> li
 def _label(start: datetime, length: timedelta, zone: ZoneInfo, *, dated: bool) -> str:
     local = start.astimezone(zone)
     if length > timedelta(hours=1):
-        return f"{local:%d %b %H:%M} – {(start + length).astimezone(zone):%d %b %H:%M}"
+        return _long_label(local, (start + length).astimezone(zone))
     # Wall-clock addition: the last slot before a clock change ends on its own side of it.
     end = f"{local + length:%H:%M}".replace("00:00", "24:00")
     label = f"{local:%H:%M}–{end}"
     if is_repeated(local):
         label += f" {local.tzname()}"
     return f"{local:%d %b} {label}" if dated else label
+
+
+def _long_label(start: datetime, end: datetime) -> str:
+    if start.time() != time(0) or end.time() != time(0):
+        return f"{start:%d %b %H:%M} – {end:%d %b %H:%M}"
+    last_day = end.date() - DAY
+    return f"{start:%d %b %Y}" + ("" if last_day == start.date() else f" – {last_day:%d %b %Y}")
 
 
 def is_repeated(local: datetime) -> bool:
@@ -58,6 +65,12 @@ def at(day: date, clock: time, zone: ZoneInfo) -> datetime:
 def day_bounds(day: date, zone: ZoneInfo, *, starts: time = time(0)) -> tuple[datetime, datetime]:
     """A delivery day of 23, 24 or 25 hours. A gas day passes `starts`."""
     return at(day, starts, zone), at(day + DAY, starts, zone)
+
+
+def day_of(instant: datetime, zone: ZoneInfo, *, starts: time = time(0)) -> date:
+    """The delivery day that an instant lies in."""
+    local = instant.astimezone(zone)
+    return local.date() if local.time() >= starts else local.date() - DAY
 
 
 def month_of(day: date) -> date:

@@ -23,6 +23,7 @@ class Channel(models.TextChoices):
     PAGE = "page", _("Web page")
     API = "api", _("API")
     FILE = "file", _("File")
+    DEFAULT = "default", _("Default bids")
     OPENING = "opening", _("Trimmed at gate opening")
 
 

@@ -71,7 +71,13 @@ def assess(
 
 
 def entries_from_file(content: bytes, auction: Auction) -> list[rules.Entry]:
-    found = files.read_bids(content, code=auction.code, slots=auction.slots, zone=auction.zone)
+    found = files.read_bids(
+        content,
+        code=auction.code,
+        slots=auction.slots,
+        zone=auction.zone,
+        currency=auction.currency,
+    )
     return [
         {"slot": bid.slot, "price": bid.price, "quantity": bid.quantity, "row": bid.row}
         for bid in found
@@ -87,7 +93,7 @@ def check_bids(
     now = time.now()
     require_open(auction, now)
     bids, faults = rules.read_entries(entries, auction)
-    if now >= auction.opens_at:
+    if auction.is_bidding_period(now):
         faults += rules.offer_faults(bids, auction)
     return bids, faults, assess(actor.organisation, auction, bids, now)
 
@@ -110,7 +116,7 @@ def submit_bids(
         require_eligible(actor.organisation, auction.market, auction.border)
         bids, faults = rules.read_entries(entries, auction)
         with open_round(auction, bidder_id=actor.organisation_id) as now:
-            if now >= auction.opens_at:  # Art. 28.3: pre-bids meet the offer at gate opening
+            if auction.is_bidding_period(now):  # Art. 28.3: pre-bids meet the offer at opening
                 faults += rules.offer_faults(bids, auction)
             rules.refuse(faults)
             bid_set, assessment = register(
@@ -156,7 +162,7 @@ def register(
     )
     bid_set.pack(bids)
     bid_set.save(force_insert=True)
-    if now >= auction.opens_at:
+    if auction.is_bidding_period(now):
         hold_credit(organisation, auction, assessment)
     return bid_set, assessment
 

@@ -36,6 +36,12 @@ def counting_sets(auctions: Sequence[Auction]) -> list[BidSet]:
     return sets
 
 
+def bidder_ids(auctions: Sequence[Auction]) -> set[int]:
+    """Everybody who has registered a set in these auctions, withdrawn or not. For the clock."""
+    found = BidSet.objects.filter(auction__in=auctions)
+    return set(found.values_list("organisation", flat=True).distinct())
+
+
 def own_sets(organisation: Organisation) -> QuerySet[BidSet]:
     """The organisation's last set in each auction."""
     found = _latest_only(BidSet.objects.filter(organisation=organisation))

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.lifecycle import operations, queries
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Horizon
 from auctions.lifecycle.specification import MAX_SLOTS
 from auctions.network.models import Border
 from portal.access import Audience, Permission
@@ -37,7 +37,10 @@ class AuctionSerializer(serializers.ModelSerializer[Auction]):
             "market",
             "border",
             "mechanism",
+            "horizon",
             "product",
+            "is_base",
+            "is_shadow",
             "is_practice",
             "period_start",
             "period_end",
@@ -47,11 +50,17 @@ class AuctionSerializer(serializers.ModelSerializer[Auction]):
             "closes_at",
             "results_due_at",
             "currency",
+            "cancelled_at",
+            "cancellation_reason",
         ]
 
 
 class SpecificationSerializer(AuctionSerializer):
     slots = SlotSerializer(many=True)
+    offered = serializers.ListField(
+        source="known_offer", child=serializers.IntegerField(), help_text="Empty until published."
+    )
+    offer_due_at = serializers.DateTimeField()
 
     class Meta(AuctionSerializer.Meta):
         fields = [
@@ -60,6 +69,8 @@ class SpecificationSerializer(AuctionSerializer):
             "distinct_prices",
             "obligation_order",
             "notes",
+            "specification_version",
+            "offer_due_at",
             "offered",
             "slots",
         ]
@@ -73,8 +84,13 @@ class NewAuctionSerializer(serializers.Serializer[Any]):
     opens_at = Instant()
     closes_at = Instant()
     offered = BoundedList(
-        child=serializers.IntegerField(), max_length=MAX_SLOTS, help_text="MW for each slot."
+        child=serializers.IntegerField(),
+        max_length=MAX_SLOTS,
+        allow_null=True,
+        help_text="MW for each slot, or null if the offer follows later.",
     )
+    horizon = serializers.ChoiceField(Horizon.choices, required=False)
+    is_base = serializers.BooleanField(required=False, help_text="One slot for the whole period.")
     notes = serializers.CharField(required=False, allow_blank=True)
 
 

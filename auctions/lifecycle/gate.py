@@ -16,6 +16,8 @@ from participants.ledger.operations import lock_accounts
 from portal import formats, locks, time
 from portal.errors import Conflict
 
+_CHANGING = ["status", "round", "opens_at", "closes_at", "offered", "specification_version"]
+
 
 class GateClosed(Conflict):
     code = "gate_closed"
@@ -27,13 +29,17 @@ def open_round(auction: Auction, *, bidder_id: int) -> Iterator[datetime]:
     with transaction.atomic():
         locks.acquire(locks.Space.AUCTION, auction.pk, shared=True)
         lock_accounts(bidder_id)
-        auction.refresh_from_db(fields=["status", "round", "opens_at", "closes_at", "offered"])
+        auction.refresh_from_db(fields=_CHANGING)
         now = time.now()
         require_open(auction, now)
         yield now
 
 
 def require_open(auction: Auction, now: datetime) -> None:
+    if auction.is_cancelled:
+        raise GateClosed(_("This auction is cancelled, and all bids in it are void."))
+    if auction.is_shadow:
+        raise Conflict(_("A shadow auction takes default bids only."), code="default_bids_only")
     if not auction.takes_bids(now):
         message = _("The gate closed on %s. Your last registered bids stand.")
         raise GateClosed(message % formats.when(auction.closes_at, auction.zone, seconds=True))

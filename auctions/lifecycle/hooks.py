@@ -1,12 +1,16 @@
 from django.utils.translation import gettext_lazy as _
 
-from auctions.lifecycle import queries, transitions
+from auctions.lifecycle import electricity, queries, transitions
+from auctions.lifecycle.cancellation.announcement import tell_everybody
+from auctions.lifecycle.models import Status
 from auctions.lifecycle.views import specification_panel, under_way_panel
 from portal.access import Audience, Permission
 from portal.jobs import clock
 from portal.web import menu, panels, work
 
 clock.register(transitions.advance)
+transitions.set_course(electricity.MECHANISM, electricity.next_move)
+transitions.on_entering(Status.CANCELLED, tell_everybody, mechanism=electricity.MECHANISM, order=90)
 menu.add(menu.MARKET, _("Auctions"), "auctions", Audience.PUBLIC, order=10)
 menu.add(menu.SELLING, _("New auction"), "auction-new", Permission.SELL, order=10)
 panels.add(

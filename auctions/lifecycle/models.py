@@ -13,14 +13,17 @@ from django.utils.translation import gettext_lazy as _
 from auctions.network.models import Border
 from participants.collateral.credit import Exposure
 from portal import formats, periods
+from portal.db import append_only
 from portal.markets.models import Market
 
 
 class Status(models.TextChoices):
     """The statuses of RBP Art. 9.2 that are in use. Electricity auctions share them."""
 
+    SETTING = "setting", _("Awaiting offer")
     SET = "set", _("Scheduled")
     ACTIVE = "active", _("Open")
+    APPROVAL = "approval", _("Awaiting confirmation")
     CLOSED = "closed", _("Closed")
     CANCELLED = "cancelled", _("Cancelled")
 
@@ -32,6 +35,14 @@ class Horizon(models.TextChoices):
     MONTHLY = "Monthly", _("Monthly")
     DAILY = "Daily", _("Daily")
     INTRADAY = "Intraday", _("Intraday")
+
+
+ONE_OFF, SHADOW = "INTRADAY", "SHADOW"  # the products of auctions that no calendar creates
+
+
+def product_key(horizon: str, product: str) -> str:
+    """A product's name on its border, as it stands in auction codes: I-ID1 or M-BASE."""
+    return f"{horizon[0]}-{product}"
 
 
 class Auction(models.Model):
@@ -46,13 +57,17 @@ class Auction(models.Model):
     mechanism = models.CharField(max_length=30, default="explicit")
     horizon = models.CharField(max_length=20, choices=Horizon, default=Horizon.INTRADAY)
     product = models.CharField(max_length=12)
+    is_base = models.BooleanField(default=False)  # one slot for the whole period
+    is_shadow = models.BooleanField(default=False)  # default bids only, frozen at `closes_at`
     is_practice = models.BooleanField(default=False)  # the demo's, with simulated rivals
     notes = models.TextField(blank=True)
 
     period_start = models.DateTimeField(db_index=True)
     period_end = models.DateTimeField()
     slot_minutes = models.PositiveIntegerField()
-    offered = ArrayField(models.PositiveIntegerField())
+    offered = ArrayField(models.PositiveIntegerField())  # zeros until there is an offer
+    specification_version = models.PositiveIntegerField(default=1)  # 0 until there is an offer
+    notice_minutes = models.PositiveSmallIntegerField(default=0)
 
     bids_per_slot = models.PositiveSmallIntegerField()
     distinct_prices = models.BooleanField()
@@ -60,13 +75,15 @@ class Auction(models.Model):
 
     status = models.CharField(max_length=20, choices=Status)
     round = models.PositiveSmallIntegerField(default=1)  # the gates below are this round's
-    published_at = models.DateTimeField()
+    published_at = models.DateTimeField()  # when it was created, or its offer last changed
     opens_at = models.DateTimeField()
     closes_at = models.DateTimeField(db_index=True)
     results_due_at = models.DateTimeField()
     next_transition_at = models.DateTimeField(null=True)  # when the clock acts next
     set_aside_at = models.DateTimeField(null=True)  # the clock failed, and waits for an admin
     fault = models.CharField(max_length=200, blank=True)
+    cancelled_at = models.DateTimeField(null=True)
+    cancellation_reason = models.TextField(blank=True)  # public: CH-IT Art. 34.5
 
     class Meta:
         constraints = [
@@ -110,11 +127,33 @@ class Auction(models.Model):
         )
 
     @property
+    def product_key(self) -> str:
+        return product_key(self.horizon, self.product)
+
+    @property
+    def has_offer(self) -> bool:
+        return self.specification_version > 0
+
+    @property
+    def known_offer(self) -> list[int]:
+        """Empty until an offer is published."""
+        return self.offered if self.has_offer else []
+
+    @property
+    def offer_due_at(self) -> datetime:
+        """The last instant at which the offer may be published or changed (Art. 27.1)."""
+        return self.closes_at - timedelta(minutes=self.notice_minutes)
+
+    @property
     def period_label(self) -> str:
+        if self.is_base:
+            return self.slots[0].label
         return formats.period(self.period_start, self.period_end, self.zone)
 
     @property
     def offered_label(self) -> str:
+        if not self.has_offer:
+            return "–"
         least, most = formats.number(min(self.offered)), formats.number(max(self.offered))
         return f"{most} MW" if least == most else f"{least}–{most} MW"
 
@@ -123,10 +162,57 @@ class Auction(models.Model):
         return self.status == Status.CLOSED
 
     @property
+    def is_cancelled(self) -> bool:
+        return self.status == Status.CANCELLED
+
+    @property
     def exposure(self) -> Exposure:
         last_instant = self.period_end.astimezone(self.zone) - timedelta(seconds=1)
         return Exposure(self.closes_at, last_instant.date())
 
     def takes_bids(self, now: datetime) -> bool:
         """From its creation until the gate closes. Before the gate opens they are pre-bids."""
-        return self.status in (Status.SET, Status.ACTIVE) and now < self.closes_at
+        return not self.is_shadow and self._is_before_closure(now)
+
+    def is_bidding_period(self, now: datetime) -> bool:
+        """Whether pre-bidding is over. A gate stays shut until there is an offer."""
+        return self.has_offer and now >= self.opens_at
+
+    def takes_offer(self, now: datetime) -> bool:
+        return self._is_before_closure(now) and now <= self.offer_due_at
+
+    def _is_before_closure(self, now: datetime) -> bool:
+        return self.status in (Status.SETTING, Status.SET, Status.ACTIVE) and now < self.closes_at
+
+
+class Specification(models.Model):
+    """One published version of an auction's offer, with what it was computed from (Art. 27.1)."""
+
+    class Source(models.TextChoices):
+        ENTERED = "entered", _("Entered by the operator")
+        FILE = "file", _("Uploaded by the operator")
+        STANDING = "standing", _("The product's standing figures")
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
+    version = models.PositiveIntegerField()
+    source = models.CharField(max_length=20, choices=Source, default=Source.ENTERED)
+    offered = ArrayField(models.PositiveIntegerField())
+    # MW for each slot, or empty. With an NTC, the offer is computed from these four.
+    ntc = ArrayField(models.IntegerField(), default=list)
+    nominated = ArrayField(models.IntegerField(), default=list)  # net, on this portal
+    schedules = ArrayField(models.IntegerField(), default=list)  # net, made elsewhere
+    security_limit = ArrayField(models.IntegerField(), default=list)
+    note = models.TextField(blank=True)
+    published_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["auction", "version"], name="one_offer_per_version")
+        ]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"{self.auction} version {self.version}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("specification", args=[self.auction.code, self.version])

@@ -1,9 +1,13 @@
-"""What the clock does: open and close the gates that are due."""
+"""What the clock does: move each auction that is due to its next status.
+
+A mechanism says which status that is (`set_course`), and what happens on entering it.
+"""
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Case, QuerySet, When
@@ -14,6 +18,7 @@ from django_scopes import scopes_disabled
 from auctions.lifecycle.models import Auction, Status
 from participants.organisations.queries import platform
 from portal import locks, time
+from portal.access import Actor
 from portal.audit import operations as audit
 from portal.errors import Busy
 from portal.jobs import outbox
@@ -25,8 +30,28 @@ logger = logging.getLogger(__name__)
 BATCH = 500
 TRANSIENT = (Busy, OperationalError, InterfaceError)
 
+_MOVED = [
+    *("status", "next_transition_at", "set_aside_at", "fault"),
+    *("cancelled_at", "cancellation_reason"),
+]
+_EVENTS = {Status.ACTIVE: "auction.opened"}  # the others are named after their status
+
+
+class Move(NamedTuple):
+    status: Status
+    until: datetime | None = None  # when the clock acts next
+    reason: str = ""  # of a cancellation
+
+
+Course = Callable[[Auction], Move]
+_courses: dict[str, Course] = {}
 Step = Callable[[Sequence[Auction], datetime], None]
 _steps: defaultdict[tuple[str, str], list[tuple[int, Step]]] = defaultdict(list)
+
+
+def set_course(mechanism: str, course: Course) -> None:
+    """`course` says where an auction goes once its `next_transition_at` has come."""
+    _courses[mechanism] = course
 
 
 def on_entering(status: Status, step: Step, *, mechanism: str, order: int = 50) -> None:
@@ -55,9 +80,33 @@ def advance() -> datetime | None:
 @scopes_disabled()
 def open_if_due(auction: Auction) -> None:
     """For an auction that is created with its gate already open."""
-    if auction.opens_at <= time.now():
+    if auction.status == Status.SET and auction.opens_at <= time.now():
         _move([auction])
         auction.refresh_from_db()
+
+
+@scopes_disabled()
+def enter(moves: Mapping[Auction, Move], now: datetime, *, actor: Actor | None = None) -> None:
+    """Make the moves, with their steps and events. The caller holds the auctions' locks."""
+    groups: defaultdict[tuple[str, Status], list[Auction]] = defaultdict(list)
+    for auction in sorted(moves, key=lambda auction: auction.pk):
+        move = moves[auction]
+        auction.status, auction.next_transition_at = move.status, move.until
+        auction.set_aside_at, auction.fault = None, ""
+        if move.status == Status.CANCELLED:
+            auction.cancelled_at, auction.cancellation_reason = now, move.reason
+        groups[auction.mechanism, move.status].append(auction)
+    Auction.objects.bulk_update(list(moves), _MOVED)
+    for (mechanism, status), auctions in groups.items():
+        for _order, step in _steps[mechanism, status]:
+            step(auctions, now)
+        event = _EVENTS.get(status, f"auction.{status}")
+        for auction in auctions:
+            details = {"reason": moves[auction].reason} if auction.is_cancelled else None
+            audit.record(
+                actor, event, auction.code, organisation=auction.seller, details=details, at=now
+            )
+            outbox.publish(event, auction_id=auction.pk)
 
 
 def _waiting() -> QuerySet[Auction]:
@@ -88,19 +137,8 @@ def _move(batch: Sequence[Auction]) -> None:
     # Read again under the lock: another clock may have been here first.
     due = _waiting().filter(pk__in=ids, status=status, next_transition_at__lte=now)
     auctions = list(due.select_related("market", "border").order_by("pk"))
-    if not auctions:
-        return
-    closing = status == Status.ACTIVE
-    for auction in auctions:
-        auction.status = Status.CLOSED if closing else Status.ACTIVE
-        auction.next_transition_at = None if closing else auction.closes_at
-    Auction.objects.bulk_update(auctions, ["status", "next_transition_at"])
-    for _order, step in _steps[auctions[0].mechanism, auctions[0].status]:
-        step(auctions, now)
-    event = "auction.closed" if closing else "auction.opened"
-    for auction in auctions:
-        audit.record(None, event, auction.code, organisation=auction.seller, at=now)
-        outbox.publish(event, auction_id=auction.pk)
+    if auctions:
+        enter({auction: _courses[auction.mechanism](auction) for auction in auctions}, now)
 
 
 def _set_aside_the_faulty(batch: Sequence[Auction]) -> bool:

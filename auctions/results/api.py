@@ -10,7 +10,7 @@ from auctions.bidding.serializers import BidSerializer
 from auctions.lifecycle.api import AuctionRoute
 from auctions.results import queries
 from auctions.results.models import Allocation
-from auctions.results.outcomes import Outcome, Outcomes
+from auctions.results.outcomes import REASONS, Outcome, Outcomes
 from portal.access import Audience, Permission
 from portal.api.base import ApiList
 from portal.api.fields import Amount, Exact
@@ -71,7 +71,7 @@ class AllocationSerializer(serializers.Serializer[Any]):
 class BidOutcomeSerializer(BidSerializer):
     allocated = serializers.IntegerField()
     outcome = serializers.ChoiceField(Outcome.choices)
-    excluded = serializers.ChoiceField(["credit", "capacity"], allow_null=True)
+    excluded = serializers.ChoiceField(list(REASONS), allow_null=True)
     explanation = serializers.CharField()
 
 

@@ -1,6 +1,6 @@
 """Ledger entries for the amounts due, one for each month of delivery (CH-IT Art. 42, 44.1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -15,6 +15,7 @@ from portal import formats, periods
 from portal.money import instalments
 
 MINUTE = timedelta(minutes=1)
+CHARGE, REVERSAL = "auction:", "cancellation:"  # how the entries' keys start
 
 
 def entries(cleared: Cleared) -> Iterator[Entry]:
@@ -43,7 +44,7 @@ def entries(cleared: Cleared) -> Iterator[Entry]:
                     auction.currency,
                     debit=Account.UNBILLED,
                     credit=Account.INCOME,
-                    key=f"auction:{auction.code}:{day:%Y-%m}",
+                    key=f"{CHARGE}{auction.code}:{day:%Y-%m}",
                     value_date=day,
                     description=_("Capacity %(border)s, %(period)s")
                     % {
@@ -56,12 +57,31 @@ def entries(cleared: Cleared) -> Iterator[Entry]:
                 )
 
 
+def reversals(auctions: Sequence[Auction]) -> Iterator[Entry]:
+    """For each charge of these auctions, an entry that undoes it in the same month of delivery."""
+    codes = [auction.code for auction in auctions]
+    booked = Entry.objects.filter(reference__in=codes, key__startswith=CHARGE)
+    for charge in booked.order_by("pk"):
+        yield ledger.entry(
+            charge.organisation_id,
+            charge.amount,
+            charge.currency,
+            debit=Account.INCOME,
+            credit=Account.UNBILLED,
+            key=REVERSAL + charge.key.removeprefix(CHARGE),
+            value_date=charge.value_date,
+            description=_("Cancelled: %s") % charge.description,
+            reference=charge.reference,
+            link=charge.link,
+            details=charge.details,
+        )
+
+
 def _months(auction: Auction) -> Iterator[tuple[date, datetime, datetime]]:
     """The period cut at the turn of each month: first delivery day, start and end."""
     start, day_start = auction.period_start, auction.market.day_start
     while start < auction.period_end:
-        local = start.astimezone(auction.zone)
-        day = local.date() if local.time() >= day_start else local.date() - periods.DAY
+        day = periods.day_of(start, auction.zone, starts=day_start)
         end = min(periods.at(periods.next_month(day), day_start, auction.zone), auction.period_end)
         yield day, start, end
         start = end

@@ -1,7 +1,7 @@
 """From stored bid sets to unsaved result rows. Closing saves them, and `verify` compares them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -26,8 +26,10 @@ def clear(
     sets: Sequence[BidSet],
     credit: Mapping[int, explicit.Credit],
     now: datetime,
+    *,
+    barred: Collection[int] = (),
 ) -> Iterator[Cleared]:
-    """Clear auctions as one credit pool. `credit` is by organisation id."""
+    """Clear auctions as one credit pool. `credit` and `barred` go by organisation id."""
     sets_in: defaultdict[int, list[BidSet]] = defaultdict(list)
     for bid_set in sets:
         sets_in[bid_set.auction_id].append(bid_set)
@@ -35,7 +37,11 @@ def clear(
         explicit.Case(
             offered=auction.offered,
             slot_hours=auction.slot_hours,
-            bids={str(s.organisation_id): s.bids for s in sets_in[auction.pk]},
+            bids={
+                str(s.organisation_id): s.bids
+                for s in sets_in[auction.pk]
+                if s.organisation_id not in barred
+            },
             obligation_order=auction.obligation_order,
         )
         for auction in auctions
@@ -46,21 +52,27 @@ def clear(
             _allocation(bid_set, outcome, credit[bid_set.organisation_id])
             for bid_set in sets_in[auction.pk]
         ]
+        counted = [allocation for allocation in allocations if not allocation.was_barred]
         result = AuctionResult(
             auction=auction,
             published_at=now,
             pool=auctions[0].pk,
-            participants=len(allocations),
+            participants=len(counted),
             winners=sum(any(allocation.quantities) for allocation in allocations),
             congestion_income=sum((allocation.due for allocation in allocations), ZERO),
             highest_price=max(slot.price for slot in outcome.slots),
         )
-        yield Cleared(result, _slots(auction, outcome, allocations), allocations)
+        yield Cleared(result, _slots(auction, outcome, counted), allocations)
 
 
 def _allocation(bid_set: BidSet, outcome: explicit.Result, credit: explicit.Credit) -> Allocation:
     name = str(bid_set.organisation_id)
-    awards = outcome.allocated[name]
+    was_barred = name not in outcome.allocated
+    if was_barred:
+        awards = [0] * len(bid_set.bids)
+        excluded = dict.fromkeys(range(len(awards)), "suspended")
+    else:
+        awards, excluded = outcome.allocated[name], outcome.excluded.get(name, {})
     quantities = [0] * len(outcome.slots)
     for bid, award in zip(bid_set.bids, awards, strict=True):
         if award:
@@ -70,11 +82,12 @@ def _allocation(bid_set: BidSet, outcome: explicit.Result, credit: explicit.Cred
         auction=bid_set.auction,
         bid_set=bid_set,
         packed_awards=msgspec.msgpack.encode(awards),
-        excluded={str(index): why for index, why in outcome.excluded.get(name, {}).items()},
+        excluded={str(index): why for index, why in excluded.items()},
         quantities=quantities,
-        due=outcome.due[name],
+        due=ZERO if was_barred else outcome.due[name],
         credit_limit=credit.limit,
         tax_rate=credit.tax_rate,
+        was_barred=was_barred,
     )
 
 

@@ -9,6 +9,7 @@ from portal.access import Audience, Permission
 from portal.web import menu, panels
 
 transitions.on_entering(Status.CLOSED, closing.close, mechanism="explicit")
+transitions.on_entering(Status.CANCELLED, closing.void, mechanism="explicit")
 verification.register("Auction results", differing_results)
 menu.add(menu.MARKET, _("Results"), "results", Audience.PUBLIC, order=20)
 menu.add(menu.TRADING, _("My results"), "my-results", Permission.VIEW_BIDS, order=20)

@@ -95,6 +95,7 @@ class Allocation(TenantModel):
     due = amount_field()  # without tax
     credit_limit = exact_field()
     tax_rate = rate_field()
+    was_barred = models.BooleanField(default=False)  # not approved at closure: no bid counted
 
     class Meta:
         constraints = [

@@ -25,6 +25,7 @@ class Outcome(models.TextChoices):
 REASONS = {
     "credit": gettext_lazy("Insufficient collateral"),
     "capacity": gettext_lazy("More than the offered capacity"),
+    "suspended": gettext_lazy("Participant suspended"),
 }
 
 
@@ -100,6 +101,11 @@ class Outcomes:
     def explain(self, bid: BidOutcome) -> str:
         if bid.excluded == "credit":
             return self._excluded_for_credit(bid)
+        if bid.excluded == "suspended":
+            return _(
+                "Your organisation was not admitted to auctions when the gate closed, so none of "
+                "its bids counted (Art. 29.1)."
+            )
         if bid.excluded:
             return _(
                 "Your bids in this slot added up to more than the %d MW offered, so those of "

@@ -6,7 +6,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Status
 from auctions.results.models import Allocation, AuctionResult, SlotResult
 from participants.organisations.models import Organisation
 from portal.errors import Conflict
@@ -15,6 +15,8 @@ from portal.web.lists import DayFilter, SearchFilter
 
 
 def result_of(auction: Auction) -> AuctionResult:
+    if auction.is_cancelled:
+        raise Conflict(_("This auction is cancelled, and has no results."), code="cancelled")
     if not auction.is_closed:
         raise Conflict(_("Results are published once the gate has closed."), code="not_closed")
     return auction.result
@@ -22,7 +24,7 @@ def result_of(auction: Auction) -> AuctionResult:
 
 def results() -> QuerySet[AuctionResult]:
     found = AuctionResult.objects.select_related("auction__market", "auction__border")
-    return found.order_by("-published_at", "-pk")
+    return found.filter(auction__status=Status.CLOSED).order_by("-published_at", "-pk")
 
 
 def slots_of(auction: Auction, *, curves: bool = False) -> list[SlotResult]:
@@ -44,7 +46,7 @@ def slot_of(auction: Auction, number: int) -> SlotResult:
 
 
 def allocations(organisation: Organisation) -> QuerySet[Allocation]:
-    found = Allocation.objects.filter(organisation=organisation)
+    found = Allocation.objects.filter(organisation=organisation, auction__status=Status.CLOSED)
     return found.select_related("auction__market", "auction__border").order_by("-pk")
 
 

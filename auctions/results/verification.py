@@ -30,9 +30,12 @@ def _differences(auctions: Sequence[Auction]) -> Iterator[str]:
     stored = list(Allocation.objects.filter(auction__in=auctions).order_by("organisation"))
     limits = {a.organisation_id: explicit.Credit(a.credit_limit, a.tax_rate) for a in stored}
     for bid_set in sets:
-        if bid_set.registered_at >= bid_set.auction.closes_at:
+        # A shadow auction's sets are made by its launch, which is its gate closure.
+        if bid_set.registered_at >= bid_set.auction.closes_at and not bid_set.auction.is_shadow:
             yield f"{bid_set.auction}: the set {bid_set} was registered after the gate closed."
-    for cleared in clearing.clear(auctions, sets, limits, auctions[0].result.published_at):
+    barred = {allocation.organisation_id for allocation in stored if allocation.was_barred}
+    published_at = auctions[0].result.published_at
+    for cleared in clearing.clear(auctions, sets, limits, published_at, barred=barred):
         auction = cleared.result.auction
         comparisons: dict[str, tuple[Any, Any]] = {
             "the summary": ([cleared.result], AuctionResult.objects.filter(auction=auction)),
@@ -48,9 +51,13 @@ def _differences(auctions: Sequence[Auction]) -> Iterator[str]:
         for name, (again, kept) in comparisons.items():
             if [_values(row) for row in again] != [_values(row) for row in kept]:
                 yield f"{auction}: clearing again changes {name}."
-        booked = Entry.objects.filter(reference=auction.code, key__startswith="auction:")
+        booked = Entry.objects.filter(reference=auction.code, key__startswith=charges.CHARGE)
         if {_charge(e) for e in charges.entries(cleared)} != {_charge(e) for e in booked}:
             yield f"{auction}: the ledger does not hold the amounts due."
+        undone = Entry.objects.filter(reference=auction.code, key__startswith=charges.REVERSAL)
+        to_undo = charges.reversals([auction]) if auction.is_cancelled else ()
+        if {_charge(e) for e in to_undo} != {_charge(e) for e in undone}:
+            yield f"{auction}: the ledger's reversals do not match its status."
 
 
 def _values(row: Model) -> list[object]:

@@ -51,6 +51,12 @@ class Market(models.Model):
         default=15,
         help_text=_("From publishing a specification to gate closure."),
     )
+    offer_alert_minutes = models.PositiveSmallIntegerField(
+        _("Alert for a missing offer (minutes)"),
+        default=120,
+        validators=[MinValueValidator(5)],
+        help_text=_("Before the gate is due to open."),
+    )
     results_minutes = models.PositiveSmallIntegerField(
         _("Results deadline (minutes)"), default=4, help_text=_("After gate closure.")
     )
@@ -58,6 +64,14 @@ class Market(models.Model):
         _("The gate may close after delivery has started"),
         default=False,
         help_text=_("For training markets, and for replaying past auctions."),
+    )
+    allows_shadow_auctions = models.BooleanField(
+        _("Operators may hold shadow auctions"),
+        default=False,
+        help_text=_("A fallback that takes default bids only. CH-IT has none (Art. 34.6)."),
+    )
+    allows_late_cancellation = models.BooleanField(
+        _("An auction may be cancelled after its results"), default=True
     )
     bids_per_slot = models.PositiveSmallIntegerField(
         _("Most bids in a slot"),

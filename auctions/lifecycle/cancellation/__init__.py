@@ -1,0 +1,1 @@
+"""Cancelling auctions: the announcement, the pages and the API."""
