@@ -12,8 +12,13 @@ def from_cents(cents: int) -> Decimal:
     return Decimal(cents).scaleb(-2, EXACT)
 
 
-def round_half_up(amount: Fraction | Decimal) -> Decimal:
-    """Round to a cent; half a cent goes away from zero."""
+def round_half_up(amount: Fraction | Decimal, places: int = 2) -> Decimal:
+    """Round to a cent, or to other decimal places; a half goes away from zero."""
     numerator, denominator = amount.as_integer_ratio()
-    cents = (200 * abs(numerator) + denominator) // (2 * denominator)
-    return from_cents(-cents if numerator < 0 else cents)
+    units = (2 * 10**places * abs(numerator) + denominator) // (2 * denominator)
+    return Decimal(-units if numerator < 0 else units).scaleb(-places, EXACT)
+
+
+def plain(number: Decimal) -> str:
+    """The number with no exponent and no zeros after its last decimal."""
+    return format(number.normalize(EXACT), "f") if number else "0"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from auctions.mechanisms.cases import curtailment, explicit
+from auctions.mechanisms.cases import clocks, curtailment, explicit, sealed
 from auctions.mechanisms.cases.document import Node, parse
 
 Input = TypeVar("Input")
@@ -25,6 +25,11 @@ class Mechanism(Generic[Input, Outcome]):
 MECHANISMS: dict[str, Mechanism[Any, Any]] = {
     "explicit": Mechanism(explicit.read, explicit.clear, explicit.write),
     "curtailment": Mechanism(curtailment.read, curtailment.clear, curtailment.write),
+    "ascending_clock": Mechanism(clocks.read_ascending, clocks.replayed, clocks.write_ascending),
+    "combined_clock": Mechanism(clocks.read_combined, clocks.replayed, clocks.write_combined),
+    "uniform_price": Mechanism(sealed.read_priced, sealed.uniform_price, sealed.write_uniform),
+    "pay_as_bid": Mechanism(sealed.read_priced, sealed.pay_as_bid, sealed.write_pay_as_bid),
+    "pro_rata": Mechanism(sealed.read_pro_rata, sealed.pro_rata, sealed.write_pro_rata),
 }
 
 

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
@@ -72,6 +73,14 @@ class Node:
     def expected(self, wanted: str) -> NoReturn:
         self.refuse(f"must be {wanted}, not {_show(self.value)}")
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Report a mechanism's refusal at this place in the document."""
+        try:
+            yield
+        except Invalid as refusal:
+            self.refuse(refusal.message.removesuffix("."))
+
     def child(self, key: str, value: object = None) -> "Node":
         step = key if key.isidentifier() and len(key) <= 40 else _show(key)
         return Node(value, f"{self.path}.{step}" if self.path else step)
@@ -138,6 +147,12 @@ class Node:
         number = self.decimal()
         if number <= 0:
             self.expected("above zero")
+        return number
+
+    def not_negative(self) -> Decimal:
+        number = self.decimal()
+        if number < 0:
+            self.expected("zero or more")
         return number
 
     def cents(self) -> int:

@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 
 from auctions.mechanisms import command
+from auctions.mechanisms.cases import MECHANISMS
 
 TESTS = Path(__file__).parents[2]
 WORKED = [
     entry
-    for mechanism in ("explicit", "curtailment")
+    for mechanism in MECHANISMS
     for entry in json.loads((TESTS / "cases" / f"{mechanism}.json").read_bytes())
 ]
 CASE = """{"mechanism": "explicit", "slot_hours": "1", "offered": [10],
@@ -23,37 +24,6 @@ RESULT = {
     "bids": [{"allocated": 4}, {"allocated": 6}],
     "due": {"Zürich": "16.40", "B": "24.60"},
 }
-
-
-@pytest.fixture
-def run(tmp_path, capsys):
-    def run(content):
-        path = tmp_path / "case.json"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        status = command.main([str(path)])
-        return status, *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def cleared(run):
-    def cleared(content):
-        status, out, err = run(content)
-        assert (status, err) == (0, "")
-        return json.loads(out)
-
-    return cleared
-
-
-@pytest.fixture
-def refused(run):
-    def refused(content):
-        status, out, err = run(content)
-        assert (status, out) == (2, "")
-        return err
-
-    return refused
 
 
 @pytest.mark.parametrize("entry", WORKED, ids=lambda entry: entry["name"])
