@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from django.db import connection
+from django.db.models import DateTimeField, Expression, Func, Value
 
 
 def _database_time() -> datetime:
@@ -36,3 +37,10 @@ def replaced(source: Callable[[], datetime]) -> Iterator[None]:
 def frozen(instant: datetime) -> Iterator[None]:
     with replaced(lambda: instant):
         yield
+
+
+def now_in_sql() -> Expression:
+    """`now()` for use inside a query, which saves a round trip."""
+    if len(_sources) > 1:
+        return Value(now())
+    return Func(function="clock_timestamp", output_field=DateTimeField())

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
+
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
 from participants.organisations.models import Organisation
@@ -16,8 +18,14 @@ def by_key(key: str) -> Place | None:
     return Border.objects.select_related("market").filter(pk=pk).first()
 
 
+def operators_query(place: Any) -> QuerySet[Any]:
+    """The operators' ids, unevaluated, for use as a subquery."""
+    ids: QuerySet[Any] = place.operators.values_list("organisation", flat=True)
+    return ids
+
+
 def operator_ids(place: Any) -> list[int]:
-    return list(place.operators.values_list("organisation", flat=True))
+    return list(operators_query(place))
 
 
 def places_of(operator: Organisation) -> list[Place]:
