@@ -63,6 +63,8 @@ def confirm_all(*, auction_id: int) -> None:
 def confirm(*, allocation_id: int) -> None:
     allocation = Allocation.objects.get(pk=allocation_id)
     auction = allocation.auction
+    if auction.is_cancelled:
+        return
     title = _("Auction Result Confirmation %s") % auction.code
     document = issue_pdf(
         organisation=allocation.organisation,
@@ -83,6 +85,8 @@ def confirm(*, allocation_id: int) -> None:
     }
     if excluded := list(allocation.excluded.values()).count("credit"):
         body += " " + _("Bids excluded for insufficient collateral: %d.") % excluded  # Art. 31.3
+    if allocation.was_barred:
+        body += " " + _("Your bids did not count: you could not take part at gate closure.")
     notices.send(
         allocation.organisation,
         key=document.key,
