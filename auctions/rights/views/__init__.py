@@ -1,0 +1,1 @@
+"""Pages: the holder's portfolio and nominations, and the operator's."""
