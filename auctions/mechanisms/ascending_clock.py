@@ -125,13 +125,19 @@ class AscendingClock:
         self, bids: Mapping[str, int], early: Mapping[str, EarlyBids] | None = None
     ) -> "AscendingClock":
         """Close the next round with these bids. Whoever is missing from them was silent."""
+        return self.judged(self.count(bids, early))
+
+    def count(
+        self, bids: Mapping[str, int], early: Mapping[str, EarlyBids] | None = None
+    ) -> ClosedRound:
+        """The next round with these bids checked and silence filled in, not yet judged."""
         upcoming, early = still_open(self.next_round), early or {}
         for name, quantity in bids.items():
             self.check_bid(name, quantity)
         silent = self.undersell.bids if self.undersell else early
         volumes = {**{name: self.silence(name, early.get(name)) for name in silent}, **bids}
         counted = {name: volumes[name] for name in sorted(volumes) if volumes[name]}
-        return self._following(ClosedRound(*upcoming, self.offered, counted))
+        return ClosedRound(*upcoming, self.offered, counted)
 
     def replay(self, rounds: Iterable[Mapping[str, int]]) -> "AscendingClock":
         """The state after several rounds, such as the stored `ClosedRound.bids` of each."""
@@ -140,14 +146,19 @@ class AscendingClock:
             state = state.after(bids)
         return state
 
-    def _following(self, last: ClosedRound) -> "AscendingClock":
+    def raised(self, last: ClosedRound) -> "AscendingClock":
+        """The state if a large step follows this round, whatever its demand."""
+        upcoming = Round(last.number + 1, "large", self.large_step_premium(last.number + 1))
+        return replace(self, rounds=(*self.rounds, last), next_round=upcoming)
+
+    def judged(self, last: ClosedRound) -> "AscendingClock":
+        """The state that follows from this round's demand against the offer."""
         state = replace(self, rounds=(*self.rounds, last), next_round=None)
         number, demand = last.number + 1, last.demand
         if demand == self.offered or (demand < self.offered and last.kind != "large"):
             return replace(state, deciding=last)
         if demand > self.offered and last.kind != "small":
-            premium = self.large_step_premium(number)
-            return replace(state, next_round=Round(number, "large", premium))
+            return self.raised(last)
 
         undersell = self.undersell or last
         oversold = last if self.undersell else self.rounds[-1]

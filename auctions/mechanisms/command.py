@@ -7,14 +7,14 @@ import sys
 from pathlib import Path
 
 from auctions.mechanisms.cases import MECHANISMS, clear_document
-from portal.errors import Invalid
+from portal.errors import Invalid, Refusal
 
 MAX_MEGABYTES = 100
 MAX_BYTES = MAX_MEGABYTES * 1_000_000
 
 
 def main(argv: list[str]) -> int:
-    """Run with the arguments after `clear`. Returns 0, or 2 for input that is refused."""
+    """Run with the arguments after `clear`. Returns 0, 2 for refused input, or 1 on a failure."""
     parser = argparse.ArgumentParser(
         prog="tieline clear",
         description="Clear a case, or a list of cases, and print the result as JSON.",
@@ -28,9 +28,9 @@ def main(argv: list[str]) -> int:
 
     try:
         result = clear_document(_read(arguments.file))
-    except Invalid as refusal:
+    except Refusal as refusal:
         sys.stderr.write(f"tieline clear: {refusal.message}\n")
-        return 2
+        return 2 if isinstance(refusal, Invalid) else 1
 
     try:
         sys.stdout.write(json.dumps(result, indent=2) + "\n")

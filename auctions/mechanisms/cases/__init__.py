@@ -2,9 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any, Generic, TypeVar
 
-from auctions.mechanisms.cases import clocks, curtailment, explicit, sealed
+from auctions.mechanisms.cases import (
+    buy_back,
+    clocks,
+    competing,
+    curtailment,
+    explicit,
+    linepack,
+    sealed,
+)
 from auctions.mechanisms.cases.document import Node, parse
 
 Input = TypeVar("Input")
@@ -22,7 +31,8 @@ class Mechanism(Generic[Input, Outcome]):
     write: Callable[[Input, Outcome], dict[str, Any]]
 
 
-MECHANISMS: dict[str, Mechanism[Any, Any]] = {
+# A dotted name stands for a mechanism of a higher layer, which is loaded only when a case needs it.
+MECHANISMS: dict[str, Mechanism[Any, Any] | str] = {
     "explicit": Mechanism(explicit.read, explicit.clear, explicit.write),
     "curtailment": Mechanism(curtailment.read, curtailment.clear, curtailment.write),
     "ascending_clock": Mechanism(clocks.read_ascending, clocks.replayed, clocks.write_ascending),
@@ -30,6 +40,16 @@ MECHANISMS: dict[str, Mechanism[Any, Any]] = {
     "uniform_price": Mechanism(sealed.read_priced, sealed.uniform_price, sealed.write_uniform),
     "pay_as_bid": Mechanism(sealed.read_priced, sealed.pay_as_bid, sealed.write_pay_as_bid),
     "pro_rata": Mechanism(sealed.read_pro_rata, sealed.pro_rata, sealed.write_pro_rata),
+    "buy_back": Mechanism(buy_back.read, buy_back.clear, buy_back.write),
+    "competing_uniform_price": Mechanism(
+        competing.read_uniform, competing.uniform_price, competing.write_uniform
+    ),
+    "competing_ascending_clock": Mechanism(
+        competing.read_clocks, clocks.replayed, competing.write_clocks
+    ),
+    "linepack": Mechanism(linepack.read, linepack.clear, linepack.write),
+    "order_book": "trading.mechanisms.cases.order_book:MECHANISM",
+    "balancing": "trading.mechanisms.cases.balancing:MECHANISM",
 }
 
 
@@ -47,7 +67,8 @@ def _clear_entry(entry: Node) -> dict[str, Any]:
     members = entry.members()
     if "mechanism" not in members:
         entry.child("mechanism").refuse(f"is missing; use one of {', '.join(MECHANISMS)}")
-    mechanism = MECHANISMS[members["mechanism"].choice(MECHANISMS)]
+    listed = MECHANISMS[members["mechanism"].choice(MECHANISMS)]
+    mechanism: Mechanism[Any, Any] = resolve_name(listed) if isinstance(listed, str) else listed
     for label in _LABELS:
         if label in members and not isinstance(members[label].value, str | None):
             members[label].expected("text")

@@ -3,7 +3,7 @@
 Whether a bid is valid depends on the rounds before it, so reading a case also plays it.
 """
 
-from typing import Any, TypeVar
+from typing import Any
 
 from auctions.mechanisms.ascending_clock import AscendingClock
 from auctions.mechanisms.cases.document import Node
@@ -14,24 +14,30 @@ from auctions.mechanisms.tariffs import check_steps
 
 MAX_ROUNDS = 10_000
 
-Clock = TypeVar("Clock", AscendingClock, CombinedClock)
-
 
 def read_ascending(node: Node) -> AscendingClock:
+    clock, rounds = open_ascending(node)
+    for entry in rounds:
+        clock = clock.after(ascending_volumes(clock, entry))
+    return clock
+
+
+def open_ascending(node: Node) -> tuple[AscendingClock, list[Node]]:
+    """The clock before its first round, and the rounds to play."""
     fields = node.fields("offered", "large_step", "small_step", "rounds", optional=["bundled"])
     offered = fields["offered"].integer(least=0)
     large, small = fields["large_step"].positive(), fields["small_step"].positive()
-    bundled = fields["bundled"].value if "bundled" in fields else False
-    if not isinstance(bundled, bool):
-        fields["bundled"].expected("true or false")
+    bundled = "bundled" in fields and fields["bundled"].flag()
     with fields["small_step"].blamed():
         clock = AscendingClock.start(offered, large, small)
         if not bundled:
             check_steps(large, small)
-    for entry in _rounds(fields["rounds"]):
-        bids = {Node(name, bid.path).name(): bid for name, bid in entry.members().items()}
-        clock = _play(clock, entry, bids)
-    return clock
+    return clock, _rounds(fields["rounds"])
+
+
+def ascending_volumes(clock: AscendingClock, entry: Node) -> dict[str, int]:
+    bids = {Node(name, bid.path).name(): bid for name, bid in entry.members().items()}
+    return _volumes(clock, entry, bids)
 
 
 def read_combined(node: Node) -> CombinedClock:
@@ -52,7 +58,7 @@ def read_combined(node: Node) -> CombinedClock:
             if name in bids:
                 bid["participant"].refuse("already has a bid in this round; give its total once")
             bids[name] = bid["quantity"]
-        clock = _play(clock, entry, bids)
+        clock = clock.after(_volumes(clock, entry, bids))
     return clock
 
 
@@ -63,14 +69,16 @@ def _rounds(node: Node) -> list[Node]:
     return rounds
 
 
-def _play(clock: Clock, entry: Node, bids: dict[str, Node]) -> Clock:
+def _volumes(
+    clock: AscendingClock | CombinedClock, entry: Node, bids: dict[str, Node]
+) -> dict[str, int]:
     with entry.blamed():
         still_open(clock.next_round)
     volumes = {name: bid.integer(least=0) for name, bid in bids.items()}
     for name, bid in bids.items():
         with bid.blamed():
             clock.check_bid(name, volumes[name])
-    return clock.after(volumes)
+    return volumes
 
 
 def replayed(clock: Any) -> Any:

@@ -155,10 +155,15 @@ class Node:
             self.expected("zero or more")
         return number
 
-    def cents(self) -> int:
-        """A price of zero or more, with at most two decimals."""
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            self.expected("true or false")
+        return self.value
+
+    def cents(self, *, signed: bool = False) -> int:
+        """A price with at most two decimals; zero or more unless `signed`."""
         cents = self.decimal().scaleb(2, EXACT)
-        if cents < 0:
+        if cents < 0 and not signed:
             self.expected("zero or more")
         if not _is_whole(cents):
             self.expected("a price with at most two decimals")

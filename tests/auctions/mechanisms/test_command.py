@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,11 @@ def test_a_worked_case_gives_its_figures(cleared, entry):
     result = cleared(json.dumps(entry["case"]))
     for key, expected in entry["expect"].items():
         found = {name: result[key][name] for name in expected} if key == "due" else result[key]
+        if key == "trades":
+            found, expected = (
+                [{**t, "price": Decimal(t["price"])} for t in trades]
+                for trades in (found, expected)
+            )
         assert found == expected
 
 

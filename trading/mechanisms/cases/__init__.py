@@ -1,0 +1,1 @@
+"""The trading mechanisms as cases for `tieline clear`."""
