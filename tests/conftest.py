@@ -5,6 +5,7 @@ import pytest
 from django_scopes import scopes_disabled
 
 from portal import time
+from portal.jobs import clock as portal_clock
 from portal.runtime.certificates import write_self_signed
 from tests.world import Clock, World
 
@@ -22,6 +23,7 @@ def signing_key(tmp_path_factory):
 def clock():
     """The portal's time, standing still until a test moves it."""
     clock = Clock()
+    portal_clock.restart()
     with time.replaced(clock.read):
         yield clock
 

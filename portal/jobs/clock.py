@@ -42,6 +42,12 @@ def register(duty: Duty, *, every: timedelta | None = None) -> None:
     _entries.sort(key=lambda entry: entry.every is not None)
 
 
+def restart() -> None:
+    """Make every duty due, as it is when a clock starts."""
+    for entry in _entries:
+        entry.last_run_at = None
+
+
 def tick() -> datetime | None:
     """Run the duties once, and return the earliest deadline that they name."""
     deadlines = []
