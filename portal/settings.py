@@ -1,5 +1,6 @@
 """Django settings, all read from the environment. `docs/running.md` lists the variables."""
 
+import ipaddress
 import secrets
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from portal.runtime.paths import STATIC_DIR, TEMPLATES_DIR
 
@@ -33,6 +35,24 @@ if _address.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
 SESSION_COOKIE_AGE = 12 * 3600
+SESSION_ENGINE = "participants.access.sessions"
+
+TIELINE_REQUIRE_MFA = not TIELINE_DEMO
+# `serve` speaks no TLS, so an https address means a proxy, by default on the same machine.
+_proxies = ["127.0.0.1", "::1"] if _address.scheme == "https" else []
+try:
+    TIELINE_PROXIES = [
+        ipaddress.ip_network(proxy.strip())
+        for proxy in env.list("TIELINE_PROXIES", default=_proxies)
+    ]
+except ValueError as error:
+    raise ImproperlyConfigured(f"TIELINE_PROXIES: {error}.") from None
+TIELINE_CERTIFICATE_SECRET = env.str("TIELINE_CERTIFICATE_SECRET", default="")
+if TIELINE_CERTIFICATE_SECRET and (len(TIELINE_CERTIFICATE_SECRET) < 32 or not TIELINE_PROXIES):
+    raise ImproperlyConfigured(
+        "TIELINE_CERTIFICATE_SECRET needs at least 32 characters, and a proxy in TIELINE_PROXIES."
+    )
+
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
@@ -130,6 +150,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "portal.web.shell.context",
+                "participants.access.context.sign_in",
             ],
             "builtins": ["django.templatetags.i18n", "portal.web.templatetags.tieline"],
         },
@@ -149,8 +170,12 @@ if env.bool("TIELINE_WEB", default=False):  # a pool must not cross a fork: web 
 DATABASES = {"default": {**_database, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {
-    # Sign-in limits must hold across processes.
-    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"},
+    # Sign-in limits must hold across processes, and must not be pushed out by other attempts.
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    },
     "local": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
 }
 Q_CLUSTER = {
@@ -186,6 +211,20 @@ ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
 ACCOUNT_CHANGE_EMAIL = True
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
+ACCOUNT_EMAIL_NOTIFICATIONS = True
+ACCOUNT_REAUTHENTICATION_REQUIRED = True
+ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key"}
+MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
+MFA_PASSKEY_LOGIN_ENABLED = True
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+MFA_TOTP_ISSUER = "Tieline"
+MFA_TOTP_TOLERANCE = 1
+# Or nobody with a second factor could change address. Nobody signs in with an unverified one.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_FORMS = {
+    "authenticate_webauthn": "participants.access.passkeys.SecondStepForm",
+    "login_webauthn": "participants.access.passkeys.SignInForm",
+}
 
 if TIELINE_DEMO:
     EMAIL_BACKEND = "portal.demo.mailbox.MailboxBackend"

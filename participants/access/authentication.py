@@ -23,6 +23,9 @@ class BearerAuthentication(TokenAuthentication):
             raise AuthenticationFailed(_("The token is unknown, expired or revoked."))
         if found.membership:
             found.membership.user = found.user
+            found.membership.roles = found.current_roles  # for this request: never saved
+            if not found.membership.roles:
+                raise AuthenticationFailed(_("The token's user no longer has any of its roles."))
         return found.user, found
 
 

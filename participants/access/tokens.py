@@ -1,29 +1,53 @@
+from collections.abc import Sequence
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from participants.access.models import ApiToken
+from participants.access import queries
+from participants.access.models import ApiToken, covered
 from participants.organisations.models import Membership, User
+from participants.organisations.roles import ROLES
 from portal.audit import operations as audit
-from portal.errors import Invalid
+from portal.errors import Forbidden, Invalid
 from portal.validation import one_line, required_text
 
 MAX_TOKEN_DAYS = 366
 
 
+def grantable(actor: Membership | None) -> list[str]:
+    """The roles that a token may have. An administrator can make one that only bids."""
+    if not actor:
+        return []
+    return covered([role.value for role in ROLES[actor.organisation.kind]], actor.roles)
+
+
 @transaction.atomic
 def create_token(
-    *, user: User, actor: Membership | None, name: str, days: int
+    *,
+    user: User,
+    actor: Membership | None,
+    name: str,
+    days: int,
+    roles: Sequence[str] | None = None,
 ) -> tuple[ApiToken, str]:
-    """The token's record, and its secret, which is not kept."""
+    """The token's record, and its secret, which is not kept. `roles` default to the actor's."""
+    if settings.TIELINE_REQUIRE_MFA and not queries.has_second_factor(user):
+        raise Forbidden(_("Set up a second factor under My sign-in first."), code="mfa_required")
     name = required_text(one_line(name), field="name", limit=100)
     if not 1 <= days <= MAX_TOKEN_DAYS:
         raise Invalid.at("days", _("A token lasts from 1 to %d days.") % MAX_TOKEN_DAYS)
+    if roles is None:
+        roles = actor.roles if actor else []
+    elif (actor and not roles) or not set(roles) <= set(grantable(actor)):
+        message = _("Choose at least one role, and none that allows more than your own.")
+        raise Invalid.at("roles", message)
+    roles = list(dict.fromkeys(map(str, roles)))
     token, secret = ApiToken.objects.create(
-        user=user, expiry=timedelta(days=days), membership=actor, name=name
+        user=user, expiry=timedelta(days=days), membership=actor, name=name, roles=roles
     )
-    audit.record(actor, "token.created", name, user=user, details={"days": days})
+    audit.record(actor, "token.created", name, user=user, details={"days": days, "roles": roles})
     return token, secret
 
 

@@ -5,7 +5,7 @@ from rest_framework import serializers
 from portal.access import Permission
 from portal.api.base import ApiList
 from portal.audit import queries
-from portal.audit.models import AuditEntry
+from portal.audit.models import AuditEntry, Seal
 
 
 class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
@@ -25,3 +25,17 @@ class AuditLog(ApiList):
 
     def get_queryset(self) -> QuerySet[AuditEntry]:
         return queries.entries(self.actor)
+
+
+class SealSerializer(serializers.ModelSerializer[Seal]):
+    class Meta:
+        model = Seal
+        fields = ["number", "sealed_at", "digest"]
+
+
+@extend_schema_view(get=extend_schema(summary="List the seals of the audit log, newest first"))
+class Seals(ApiList):
+    access = {"GET": Permission.VIEW_AUDIT}
+    queryset = queries.seals()
+    serializer_class = SealSerializer
+    filterset_class = queries.SealFilters

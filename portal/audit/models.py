@@ -1,6 +1,7 @@
 from typing import ClassVar, Self
 
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
@@ -35,3 +36,26 @@ class AuditEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.action} {self.subject}"
+
+
+class Seal(models.Model):
+    """A link of the hash chain. Only its number, time and digest are ever shown."""
+
+    number = models.BigIntegerField(primary_key=True)
+    sealed_at = models.DateTimeField()
+    entry_ids = ArrayField(models.BigIntegerField())
+    entry_hashes = models.BinaryField()  # SHA-256 of each entry, in the same order
+    # Without it, anybody could test a digest for "nothing happened but what I can see".
+    salt = models.CharField(max_length=32)
+    digest = models.CharField(max_length=64, db_index=True)
+    # Where the next seal looks: above `last_id`, and in the `gaps` below it, which are ranges of
+    # ids that the transactions in `writers` may yet commit.
+    last_id = models.BigIntegerField()
+    gaps = models.JSONField()
+    writers = ArrayField(models.TextField())
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"Seal {self.number}"

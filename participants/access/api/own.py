@@ -7,7 +7,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from participants.access import queries, tokens
+from participants.access.api.users import RolesField
 from participants.access.models import ApiToken
+from participants.organisations.queries import memberships_of
 from portal.access import Audience
 from portal.api.base import ApiList, ApiView
 
@@ -16,6 +18,8 @@ class TokenSerializer(serializers.Serializer[Any]):
     key = serializers.CharField(source="token_key", read_only=True)
     name = serializers.CharField(max_length=100)
     days = serializers.IntegerField(write_only=True, default=90)
+    roles = RolesField(required=False, help_text="By default the caller's own.")
+    current_roles = RolesField(read_only=True, help_text="As far as its user still has them.")
     created_at = serializers.DateTimeField(source="created", read_only=True)
     expires_at = serializers.DateTimeField(source="expiry", read_only=True)
 
@@ -54,3 +58,23 @@ class TokenDetail(_Tokens):
     def delete(self, request: Request, key: str) -> Response:
         tokens.revoke_token(token=self.get_object())
         return Response(status=204)
+
+
+class OwnMembershipSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(source="organisation.name")
+    eic = serializers.CharField(source="organisation.eic")
+    roles = RolesField()
+
+
+class OwnMembershipsSerializer(serializers.Serializer[Any]):
+    results = OwnMembershipSerializer(many=True)
+    next = serializers.URLField(allow_null=True)
+
+
+class Organisations(ApiView):
+    access = {"GET": Audience.SIGNED_IN}
+    serializer_class = OwnMembershipsSerializer
+
+    @extend_schema(summary="List the caller's organisations. A token acts for one of them")
+    def get(self, request: Request) -> Response:
+        return self.answer({"results": memberships_of(request.user), "next": None})

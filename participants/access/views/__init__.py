@@ -1,0 +1,1 @@
+"""Pages: a person's own, an organisation's users, and the platform's view of people."""
