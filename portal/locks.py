@@ -20,6 +20,7 @@ class Space(IntEnum):
     REQUEST = 10
     NUMBERING = 20
     AUCTION = 30
+    ORDER_BOOK = 35
     CREDIT_ACCOUNT = 40
     HOLDINGS = 50
 

@@ -97,6 +97,8 @@ INSTALLED_APPS = [
     "auctions.curtailment",
     "auctions.analysis",
     "auctions.cover",
+    "trading.orderbook",
+    "trading.balancing",
     "settlement.confirmations",
     "settlement.invoicing",
     "settlement.payments",

@@ -1,0 +1,1 @@
+"""Balancing energy offers, their merit order and their selection."""

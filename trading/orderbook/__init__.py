@@ -1,0 +1,1 @@
+"""Continuous trading of daily products."""
