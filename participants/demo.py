@@ -3,6 +3,7 @@
 import secrets
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
 from stdnum import iban, luhn
@@ -13,15 +14,21 @@ from stdnum.lu import tva
 from participants.access.tokens import create_token
 from participants.collateral import operations as collateral
 from participants.organisations import operations as organisations
+from participants.organisations.details import TOPICS
 from participants.organisations.models import Membership, User
 from participants.organisations.queries import memberships_of, platform
 from participants.organisations.roles import Kind, Role
+from participants.registration import decisions
 from participants.registration import operations as registration
+from portal import time
 from portal.demo.dataset import Account, Demo
 from portal.markets.models import Market
 from portal.markets.operations import create_market
 
 MARKET = "ch-it-intraday"
+BORDERS = ["CH-IT", "IT-CH"]
+APPLICANT = "applicant@demo.example"
+SPECIMEN = "participants/registration/specimen.html"
 COLLATERAL = Decimal(100_000_000)
 RIVAL_DOMAIN = "rivals.example"
 BIDDERS = [
@@ -55,6 +62,27 @@ def company(number: int, name: str, country: str, email: str) -> dict[str, str]:
         "eic": _eic(number),
         "vat_number": _vat_number(number, country),
         "iban": _iban(number, country),
+    }
+
+
+def particulars(number: int, name: str, country: str, email: str) -> dict[str, Any]:
+    """`company`, with all else that an application states. Roles stand in for people's names."""
+    phone = f"+999 000 {number:04}"  # no country has this code
+    contacts = {
+        f"{topic}_{part}": value
+        for topic in TOPICS
+        for part, value in (("name", f"{topic.title()} desk"), ("email", email), ("phone", phone))
+    }
+    owner = {"birth_date": "1970-01-01", "nationality": country, "interest": "Holds all shares"}
+    representative = {"function": "Signs alone", "email": email, "phone": phone}
+    return {
+        **company(number, name, country, email),
+        **contacts,
+        "phone": phone,
+        "acer_code": f"DEMO{number:05}.{country}",
+        "bank_name": "Example Bank",
+        "owners": [{"name": "Sole Shareholder", **owner}],
+        "representatives": [{"name": "Managing Director", **representative}],
     }
 
 
@@ -93,7 +121,7 @@ def found(demo: Demo) -> None:
     )
 
     user, password = _user("operator-admin@demo.example")
-    details = company(2, "Alpine Crossing Grid", "CH", user.email)
+    details = particulars(2, "Alpine Crossing Grid", "CH", user.email)
     demo.operator = _admit(demo, user, Kind.SYSTEM_OPERATOR, details)
     _list(demo, Role.OPERATOR_ADMIN, demo.operator, password)
 
@@ -101,12 +129,12 @@ def found(demo: Demo) -> None:
         user = organisations.create_verified_user(
             email=f"rival-{number}@{RIVAL_DOMAIN}", password_hash=make_password(None)
         )
-        demo.rivals.append(_fund(demo, user, company(number, name, country, user.email)))
+        demo.rivals.append(_fund(demo, user, particulars(number, name, country, user.email)))
 
 
 def today(demo: Demo) -> None:
-    user, password = _user("applicant@demo.example")
-    details = company(3, "Newleaf Commodities", "IT", user.email)
+    user, password = _user(APPLICANT)
+    details = particulars(3, "Newleaf Commodities", "IT", user.email)
     registration.apply(user=user, kind=Kind.NETWORK_USER, details=details)
     _list(demo, "applicant", memberships_of(user)[0], password)
 
@@ -119,7 +147,8 @@ def recruit(demo: Demo) -> None:
     for index in range(present, demo.bidder_count):
         name, country = BIDDERS[index] if index < len(BIDDERS) else (f"Trader {index + 1}", "LU")
         user, password = _user(f"bidder-{index + 1}@demo.example")
-        bidder = _fund(demo, user, company(100 + index, name, country, user.email))
+        details = particulars(100 + index, name, country, user.email)
+        bidder = _fund(demo, user, {**details, "wanted_borders": BORDERS})
         demo.bidders.append(bidder)
         _list(demo, Role.BIDDER, bidder, password)
 
@@ -134,7 +163,7 @@ def admit(
     user = organisations.create_verified_user(
         email=f"company-{number}@demo.example", password_hash=make_password(None)
     )
-    return _admit(demo, user, kind, company(number, name, country, user.email))
+    return _admit(demo, user, kind, particulars(number, name, country, user.email))
 
 
 def rivals() -> list[Membership]:
@@ -151,13 +180,20 @@ def _user(email: str) -> tuple[User, str]:
     return organisations.create_verified_user(email=email, password_hash=password_hash), password
 
 
-def _admit(demo: Demo, user: User, kind: str, details: dict[str, str]) -> Membership:
-    application = registration.apply(user=user, kind=kind, details=details)
-    registration.approve(actor=demo.admin, application=application)
-    return memberships_of(user)[0]
+def _admit(demo: Demo, user: User, kind: str, details: dict[str, Any]) -> Membership:
+    """With an agreement on paper that covers every market, so that it costs no PDF."""
+    return decisions.take_over(
+        actor=demo.admin,
+        kind=kind,
+        details=details,
+        administrator=user.email,
+        market=None,
+        in_force_date=time.now().astimezone(demo.market.zone).date(),
+        reference=f"Framework agreement {details['eic']}",
+    )
 
 
-def _fund(demo: Demo, user: User, details: dict[str, str]) -> Membership:
+def _fund(demo: Demo, user: User, details: dict[str, Any]) -> Membership:
     actor = _admit(demo, user, Kind.NETWORK_USER, details)
     collateral.record_deposit(
         actor=demo.admin,

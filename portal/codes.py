@@ -1,6 +1,8 @@
 """Identifiers with check characters. Each reader accepts spaces and lower case, returns the
 plain form, and says what is wrong with a bad one."""
 
+import re
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from stdnum import exceptions, iban, vatin
@@ -8,6 +10,7 @@ from stdnum.eu import eic
 from stdnum.util import get_cc_module
 
 EIC_LENGTH = 16
+ACER_CODE_LENGTH = 12
 
 
 def _plain(text: str) -> str:
@@ -59,6 +62,28 @@ def read_vat_number(text: str, *, country: str) -> str:
         raise ValidationError(_("The VAT number's check digits do not match."))
     message = _("This is not the format of a VAT number from the country of the address (%s).")
     raise ValidationError(message % country)
+
+
+def read_acer_code(text: str) -> str:
+    """The form is that of ACER's REMIT schemas. ACER publishes no check character."""
+    code = _plain(text)
+    if len(code) != ACER_CODE_LENGTH:
+        message = _("An ACER code has 12 characters, such as A0001234X.LU, and this has %d.")
+        raise ValidationError(message % len(code))
+    if not re.fullmatch(r"[A-Z0-9_]{9}\.[A-Z]{2}", code):
+        raise ValidationError(
+            _("An ACER code is nine letters or digits, a full stop, and a country's two letters.")
+        )
+    return code
+
+
+def read_phone(text: str) -> str:
+    """An international number, grouped as it was typed."""
+    number = " ".join(re.sub(r"\(0\)|[()./-]", " ", text).split())
+    number = re.sub(r"^(00|\+) ?", "+", number)
+    if not re.fullmatch(r"\+[1-9][0-9]{6,14}", number.replace(" ", "")):
+        raise ValidationError(_("Give the number with its country code, such as +352 20 00 00."))
+    return number
 
 
 def validate_eic(code: str) -> None:

@@ -7,26 +7,34 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 from django.contrib.auth.hashers import make_password
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.serializers.json import DjangoJSONEncoder
 from django.test import Client
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from pypdf import PdfReader
 
 from auctions.bidding.operations import submit_bids
 from auctions.lifecycle.operations import create_auction
 from auctions.network.operations import create_border
 from participants.access.tokens import create_token
+from participants.agreements import queries as agreements
 from participants.collateral import credit
 from participants.collateral.operations import record_deposit, set_vat_rate
-from participants.demo import company
+from participants.demo import company, particulars
 from participants.organisations import operations as organisations
 from participants.organisations.queries import memberships_of
 from participants.organisations.roles import Kind
+from participants.registration import decisions
 from participants.registration import operations as registration
+from participants.registration.dossier import FILES
+from participants.registration.models import WARRANTIES
 from portal import periods, time
+from portal.documents.uploads import Upload, store_upload
 from portal.jobs import clock as portal_clock
 from portal.markets.operations import create_market
 
 PASSWORD = "correct horse battery"
+SCAN = Upload("scan.pdf", b"%PDF-1.4\n% a scan\n%%EOF\n")
 START = datetime(2027, 1, 11, 9, tzinfo=UTC)  # a Monday
 ZONES = {"CH": ("Switzerland", "10YCH-SWISSGRIDZ"), "IT": ("Italy North", "10Y1001A1001A73I")}
 
@@ -67,6 +75,12 @@ class Api(Client):
         assert response.status_code in (200, 201, 204), response.content
         return response.json() if response.content else None
 
+    def upload(self, path, method="POST", **fields):
+        """Multipart. A file is given as bytes."""
+        files = {n: SimpleUploadedFile(n, v) for n, v in fields.items() if isinstance(v, bytes)}
+        body = encode_multipart(BOUNDARY, fields | files)
+        return self.generic(method, f"/api/v1/{path}", body, MULTIPART_CONTENT)
+
 
 class World:
     def __init__(self, clock):
@@ -89,17 +103,54 @@ class World:
     def details(self, name, user, country="LU"):
         return company(next(self.numbers), name, country, user.email)
 
-    def application(self, name="Applicant", *, kind=Kind.NETWORK_USER, country="LU"):
-        """An application that waits for review, and the applicant as an actor."""
-        user = self.user()
-        details = self.details(name, user, country)
-        return registration.apply(user=user, kind=kind, details=details), memberships_of(user)[0]
+    def particulars(self, name, user, country="LU"):
+        return particulars(next(self.numbers), name, country, user.email)
 
-    def member(self, name, *, kind=Kind.NETWORK_USER, country="LU"):
-        """The administrator of a new, approved organisation."""
-        application, actor = self.application(name, kind=kind, country=country)
-        registration.approve(actor=self.admin, application=application)
-        return memberships_of(actor.user)[0]
+    def draft(self, name="Applicant", *, kind=Kind.NETWORK_USER, country="LU", **changes):
+        """An application that lacks only its agreement, and the applicant as an actor."""
+        user = self.user()
+        details = self.particulars(name, user, country)
+        details |= {"tax_treatment": "domestic", "warranties": list(WARRANTIES)}
+        if kind == Kind.NETWORK_USER:
+            details |= {"markets": [self.market.code], "wanted_borders": [self.border.code]}
+        else:
+            del details["owners"]
+        application = registration.apply(user=user, kind=kind, details=details | changes)
+        actor = memberships_of(user)[0]
+        for document in FILES:
+            application = registration.attach(
+                actor=actor, application=application, name=document, file=SCAN
+            )
+        return application, actor
+
+    def send(self, actor, application):
+        """Sign a complete draft by hand and send it. A blank stands in for the slow PDF."""
+        registration.draw_up(actor=actor, application=application)
+        for agreement in agreements.of_application(application).filter(form=None):
+            agreement.form = store_upload(
+                SCAN, organisation=actor.organisation, title="Form", field="file"
+            )
+            agreement.save()
+            registration.upload_signed(actor=actor, agreement=agreement, file=SCAN)
+        return registration.submit(actor=actor, application=application)
+
+    def application(self, name="Applicant", *, kind=Kind.NETWORK_USER, country="LU", **changes):
+        """An application that waits for review, and the applicant as an actor."""
+        draft, actor = self.draft(name, kind=kind, country=country, **changes)
+        return self.send(actor, draft), memberships_of(actor.user)[0]
+
+    def member(self, name, *, kind=Kind.NETWORK_USER, country="LU", market=None):
+        """The administrator of a new member. Its agreement covers `market`, or every market."""
+        user = self.user()
+        return decisions.take_over(
+            actor=self.admin,
+            kind=kind,
+            details=self.details(name, user, country),
+            administrator=user.email,
+            market=market,
+            in_force_date=date(2020, 1, 1),
+            reference="On paper",
+        )
 
     def bidder(self, name="Trader", *, collateral="1000000", country="LU"):
         """One from Luxembourg pays 17 % VAT, and one from IT or CH pays none."""

@@ -32,7 +32,7 @@ class Organisation(models.Model):
     """A tenant."""
 
     class Status(models.TextChoices):
-        APPLIED = "applied", _("Applied")
+        APPLIED = "applied", _("Applicant")
         APPROVED = "approved", _("Approved")
         REFUSED = "refused", _("Refused")
         SUSPENDED = "suspended", _("Suspended")
@@ -50,14 +50,33 @@ class Organisation(models.Model):
     postcode = models.CharField(_("Postcode"), max_length=20)
     city = models.CharField(_("City"), max_length=100)
     country = models.CharField(_("Country"), max_length=2, choices=country_choices)
-    email = models.EmailField(_("Email for notices"), help_text=_("Confirmations and invoices."))
-    eic = models.CharField(_("EIC"), max_length=16, help_text=_("Energy Identification Code."))
+    email = models.EmailField(_("Email for notices"))
+    phone = models.CharField(_("Telephone"), max_length=40, blank=True)
+    # Empty until the company sends its application, so that a draft keeps nobody from an EIC.
+    eic = models.CharField(_("EIC"), max_length=16)
+    acer_code = models.CharField(_("ACER code"), max_length=12, blank=True)
     vat_number = models.CharField(_("VAT number"), max_length=30)
     iban = models.CharField(_("IBAN"), max_length=34)
+    bank_name = models.CharField(_("Bank"), max_length=200, blank=True)
     tax_treatment = models.CharField(
         _("Tax treatment"), max_length=20, choices=TaxTreatment, default=TaxTreatment.DOMESTIC
     )
-    wanted_borders = ArrayField(models.CharField(max_length=40), default=list, blank=True)
+    taxes = models.CharField(_("Other taxes and levies"), max_length=300, blank=True)
+    wanted_borders = ArrayField(
+        models.CharField(max_length=40), verbose_name=_("Borders"), default=list, blank=True
+    )
+    # Rows with the keys of `people.COLUMNS`.
+    owners = models.JSONField(_("Beneficial owners"), default=list, blank=True)
+    representatives = models.JSONField(_("Representatives"), default=list, blank=True)
+    financial_name = models.CharField(_("Financial contact"), max_length=200, blank=True)
+    financial_email = models.EmailField(_("Financial email"), blank=True)
+    financial_phone = models.CharField(_("Financial telephone"), max_length=40, blank=True)
+    commercial_name = models.CharField(_("Commercial contact"), max_length=200, blank=True)
+    commercial_email = models.EmailField(_("Commercial email"), blank=True)
+    commercial_phone = models.CharField(_("Commercial telephone"), max_length=40, blank=True)
+    operational_name = models.CharField(_("Operational contact"), max_length=200, blank=True)
+    operational_email = models.EmailField(_("Operational email"), blank=True)
+    operational_phone = models.CharField(_("Operational telephone"), max_length=40, blank=True)
 
     objects: ClassVar[OrganisationManager[Self]] = OrganisationManager()
 
@@ -65,7 +84,9 @@ class Organisation(models.Model):
         swappable = "TIELINE_ORGANISATION_MODEL"
         constraints = [
             models.UniqueConstraint(
-                fields=["eic"], condition=~Q(status="refused"), name="one_organisation_per_eic"
+                fields=["eic"],
+                condition=~Q(status="refused") & ~Q(eic=""),
+                name="one_organisation_per_eic",
             ),
             models.UniqueConstraint(
                 fields=["kind"], condition=Q(kind="platform"), name="one_platform"
@@ -78,6 +99,11 @@ class Organisation(models.Model):
     @property
     def is_approved(self) -> bool:
         return self.status == self.Status.APPROVED
+
+    @property
+    def is_admitted(self) -> bool:
+        """It is a member, or was one."""
+        return self.status not in (self.Status.APPLIED, self.Status.REFUSED)
 
     @property
     def country_name(self) -> str:
@@ -93,7 +119,8 @@ class Organisation(models.Model):
             )
 
     def mail_addresses(self, topic: str) -> list[str]:
-        return [self.email]
+        """The contact for a notice's topic (CH-IT Art. 8.1(i)–(k)), or the general address."""
+        return [getattr(self, f"{topic}_email", "") or self.email]
 
 
 class Membership(TenantModel):

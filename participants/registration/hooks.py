@@ -5,7 +5,7 @@ from portal.access import Audience, Permission
 from portal.web import menu, panels, work
 
 menu.add(menu.START, _("Apply"), "apply", Audience.SIGNED_IN, order=5, when=views.may_apply)
-menu.add(menu.PLATFORM, _("Applications"), "applications", Permission.MANAGE_MEMBERS, order=10)
+menu.add(menu.PLATFORM, _("Registration"), "applications", Permission.MANAGE_MEMBERS, order=10)
 panels.add(
     "home",
     "participants/registration/standing_panel.html",
@@ -14,3 +14,10 @@ panels.add(
     order=0,
 )
 work.add(queries.waiting, Permission.MANAGE_MEMBERS)
+panels.add(
+    "organisation",
+    "participants/registration/applications_panel.html",
+    views.applications_panel,
+    Permission.MANAGE_ORGANISATION,
+    order=12,
+)

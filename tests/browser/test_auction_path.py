@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 from auctions.lifecycle.models import Auction
-from participants.demo import company
+from participants.demo import particulars
 from portal import verification
+from tests.browser.applying import fill_in, sign_by_hand_and_send
 from tests.chromium import drain_queue
 from tests.world import PASSWORD, pdf_text
 
@@ -54,35 +55,16 @@ def sign_up_and_apply(trader, mailoutbox):
     [mail] = [mail for mail in mailoutbox if mail.to == [EMAIL]]
     trader.page.goto(re.search(r"http://\S+/confirm-email/\S+", mail.body)[0])
     trader.press("Confirm")
-    trader.follow("Apply for membership")
-    details = company(900, NAME, "LU", EMAIL)
-    trader.fill(
-        {
-            "Registered name": NAME,
-            "Street and number": details["street"],
-            "Postcode": details["postcode"],
-            "City": details["city"],
-            "Country": "LU",
-            "EIC": details["eic"].replace("900", "901"),
-            "VAT number": details["vat_number"].lower(),
-            "IBAN": details["iban"],
-        }
-    )
-    trader.press("Send application")
-    trader.sees("check character does not match")
-    trader.look("1-application")
-    trader.fill({"EIC": details["eic"].lower()})
-    trader.press("Send application")
-    trader.sees("Waiting for review")
+    fill_in(trader, particulars(900, NAME, "LU", EMAIL))
+    sign_by_hand_and_send(trader)
 
 
 def approve_and_record_deposit(admin):
     admin.menu("Work queue")
     admin.follow(NAME)
-    admin.press("Refuse")
-    admin.sees("This field is required")
-    admin.look("1-review")
-    admin.press("Approve")
+    admin.follow("Countersign")
+    admin.page.get_by_label("The signed originals have arrived").check()
+    admin.press("Countersign")
     admin.follow("Record deposit")
     admin.fill({"Amount (EUR)": "500,00", "Bank reference": "Statement 1/3"})
     admin.press("Record deposit")

@@ -53,3 +53,12 @@ def test_a_vat_number_is_read_in_its_countrys_format(text, country, plain):
 def test_a_wrong_code_says_what_is_wrong(read, text, cause):
     with pytest.raises(ValidationError, match=cause):
         read(text)
+
+
+def test_acer_codes_and_telephone_numbers_are_read_as_people_type_them():
+    assert codes.read_acer_code(" a0001234x .lu") == "A0001234X.LU"
+    assert codes.read_phone("0041 (0)44 000-00-00") == "+41 44 000 00 00"
+    with pytest.raises(ValidationError, match="a full stop"):
+        codes.read_acer_code("A0001234X-LU")
+    with pytest.raises(ValidationError, match="country code"):
+        codes.read_phone("044 000 00 00")
