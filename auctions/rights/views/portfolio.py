@@ -41,6 +41,16 @@ NOWRAP = {"td": {"class": "nowrap"}}
 WEEK = 7
 
 
+class PeriodColumn(tables.Column):
+    """The record's `start` and `end` in one cell. An export takes them from hidden columns."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Delivery"), empty_values=(), exclude_from_export=True, attrs=NOWRAP)
+
+    def render(self, record: Any) -> str:
+        return formats.period(record.start, record.end)
+
+
 class _RightsList(ListPage):
     access = Permission.VIEW_RIGHTS
     template_name = "auctions/rights/list.html"
@@ -119,8 +129,9 @@ class HoldingTable(Table):
     kind = tables.Column(_("Event"))
     source = CodeColumn(_("Source"))
     place_key = tables.Column(_("Border"), attrs=NOWRAP)
-    start = WhenColumn(_("From"))
-    end = WhenColumn(_("To"))
+    period = PeriodColumn()
+    start = WhenColumn(_("From"), visible=False)
+    end = WhenColumn(_("To"), visible=False)
     quantity = NumberColumn(_("MW"))
     price = NumberColumn(_("Price per MWh"))
 
@@ -185,8 +196,9 @@ class DocumentDetail(_DocumentPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         document, border = self.document, self.document.border
         later = queries.documents(self.actor.organisation).filter(
-            border=border, start__lt=document.end, end__gt=document.start, pk__gt=document.pk
+            border=border, start__lt=document.end, end__gt=document.start
         )
+        later = later.filter(position__gt=document.position).order_by("-position")
         first_day = BorderDay(border, day_of(document.start, border.market))
         return super().get_context_data(
             **documents.context(document),
