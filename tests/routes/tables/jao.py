@@ -1,0 +1,6 @@
+from tests.routes import EVERYBODY, Route
+
+ROUTES = [
+    Route(f"api-jao-{name}", "GET", EVERYBODY)
+    for name in ("corridors", "horizons", "auctions", "bids", "curtailment")
+]
