@@ -71,7 +71,8 @@ def replay(
         grants, earlier = grants.filter(pk__lte=before.position), earlier.filter(pk__lt=before.pk)
     cuts = Cut.objects.filter(curtailment__in=earlier).prefetch_related("curtailment")
     if holders is not None:
-        grants, cuts = (each.filter(organisation__in=holders) for each in (grants, cuts))
+        grants = grants.filter(organisation__in=holders)
+        cuts = cuts.filter(organisation__in=holders)
 
     found: defaultdict[int, Rights] = defaultdict(lambda: Rights(start, end))
     waiting = list(cuts.order_by("-curtailment"))

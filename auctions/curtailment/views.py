@@ -59,7 +59,7 @@ def _outcome(curtailment: Curtailment, cuts: list[Cut]) -> dict[str, Any]:
         "market_zone": market.zone,
         "cuts": cuts,
         "reimbursement": sum((cut.reimbursement for cut in cuts), ZERO),
-        "chart": charts.rights_chart(before, after, market=market, names=names, width=560),
+        "chart": charts.rights_chart(before, after, market=market, names=names, height=170),
     }
 
 

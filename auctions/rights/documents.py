@@ -39,7 +39,8 @@ def issue(
     """A document for each holder of the `moved` rows, as the ledger stood right after them."""
     if not (changes := ledger.runs_by_holder(moved)):
         return
-    rows = ledger.rows_at(border.place_key, start, end).filter(pk__lte=ledger.position(moved))
+    position = ledger.position(moved)
+    rows = ledger.rows_at(border.place_key, start, end).filter(pk__lte=position)
     held, now = ledger.runs_by_holder(rows), time.now()
     issued = [
         RightsDocument(
@@ -50,6 +51,7 @@ def issue(
             kind=kind,
             source=source,
             steps=list(_steps(held[holder], changes[holder], start, end)),
+            position=position,
             issued_at=now,
         )
         for holder in sorted(changes)

@@ -130,6 +130,7 @@ class RightsDocument(TenantModel):
     kind = models.CharField(max_length=20, choices=Kind)
     source = models.CharField(max_length=60)
     steps = models.JSONField()  # [quarter-hours, MW held, MW that the event added or took]
+    position = models.BigIntegerField()  # the last ledger row that it takes in
     issued_at = models.DateTimeField()
 
     class Meta:

@@ -192,7 +192,7 @@ class DocumentFilters(django_filters.FilterSet):
 
 
 class HoldingFilters(DocumentFilters):
-    border = BorderFilter(method="on_border")
+    border = BorderFilter("place_key", method="on_border")
 
     def on_border(self, found: QuerySet[Holding], name: str, code: str) -> QuerySet[Holding]:
         return found.filter(place_key__in=[each.place_key for each in borders().filter(code=code)])

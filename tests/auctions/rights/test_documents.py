@@ -14,12 +14,12 @@ def test_each_auction_sends_a_document_of_all_that_was_held_right_after_it(world
     holder = world.bidder()
     first = sell(world, "4.00", {holder: 10}, slots=2)
     second = sell(world, "5.00", {holder: 3}, slots=2, start=at(1))
-    for auction in (first, second, second):  # late, and twice
+    for auction in (second, first, second):  # late, out of order, and twice
         documents.after_auction(auction_id=auction.pk)
         documents.send(kind="allocation", source=auction.code)
-    issued = RightsDocument.objects.order_by("pk")
+    issued = RightsDocument.objects.order_by("position")
     assert [each.steps for each in issued] == [[[2, 10, 10]], [[1, 13, 3], [1, 3, 3]]]
-    notices = Notice.objects.filter(key__startswith="rights:").order_by("pk")
+    notices = Notice.objects.filter(key__startswith="rights:").order_by("-pk")
     assert [notice.link for notice in notices] == [each.get_absolute_url() for each in issued]
     assert "have changed since" in world.browser(holder).get(notices[0].link).text
 
