@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from participants.collateral import tax
 from participants.collateral.models import Hold
+from participants.guarantees import validity
 from participants.ledger import queries as ledger
 from participants.ledger.models import Account
 from participants.organisations.models import Organisation
@@ -25,6 +26,11 @@ class Exposure:
     closes_at: datetime
     last_delivery_date: date
 
+    @classmethod
+    def immediate(cls, now: datetime) -> "Exposure":
+        """An auction that closes now, for delivery today."""
+        return cls(now, timezone.localdate(now))
+
 
 @dataclass(frozen=True)
 class Position:
@@ -35,10 +41,11 @@ class Position:
     unbilled: Decimal  # without tax
     invoiced: Decimal  # unpaid, with tax
     held: Decimal  # for open bids, with tax, unrounded
+    guaranteed: Decimal = ZERO  # by the guarantees that count for the exposure
 
     @property
     def collateral(self) -> Decimal:
-        return self.deposit
+        return self.deposit + self.guaranteed
 
     @property
     def unbilled_tax(self) -> Decimal:
@@ -73,6 +80,7 @@ def positions(
 ) -> dict[int, Position]:
     """Positions by organisation id, leaving out the holds whose references are in `excluding`.
 
+    Guarantees are judged for `securing`, by default an auction that closes now for today.
     Holds are sealed: in the platform's scope they count as zero. A decision that needs the true
     figure disables scopes, and takes the accounts' locks first.
     """
@@ -83,6 +91,8 @@ def positions(
         others.exclude(reference__in=excluding).values_list("organisation").annotate(Sum("amount"))
     )
     domestic_rate = tax.domestic_rate(timezone.localdate(at))
+    securing = securing or Exposure.immediate(at)
+    books = validity.books(ids if currency == CURRENCY else [])
     return {
         organisation.pk: Position(
             organisation=organisation,
@@ -92,6 +102,9 @@ def positions(
             unbilled=balances[organisation.pk][Account.UNBILLED],
             invoiced=balances[organisation.pk][Account.INVOICED],
             held=held.get(organisation.pk, ZERO),
+            guaranteed=books[organisation.pk].total(
+                securing.closes_at, securing.last_delivery_date
+            ),
         )
         for organisation in organisations
     }

@@ -1,6 +1,11 @@
-from django.db import models
+from collections.abc import Callable
 
-from portal.db import SealedModel, append_only, exact_field, rate_field
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from participants.guarantees.models import Guarantee
+from portal.db import SealedModel, TenantModel, amount_field, append_only, exact_field, rate_field
 
 
 class Hold(SealedModel):
@@ -31,3 +36,42 @@ class VatRate(models.Model):
 
     def __str__(self) -> str:
         return f"{self.rate} from {self.start_date}"
+
+
+class Modification(TenantModel):
+    """A member's request to decrease its collateral, or to change its form (CH-IT Art. 22)."""
+
+    class Kind(models.TextChoices):
+        WITHDRAWAL = "withdrawal", _("Cash withdrawal")
+        RELEASE = "release", _("Release of a guarantee")
+        TO_GUARANTEE = "to_guarantee", _("Change from cash to a guarantee")
+        TO_CASH = "to_cash", _("Change from a guarantee to cash")
+
+    class Status(models.TextChoices):
+        PENDING = "pending", _("Waiting")
+        APPROVED = "approved", _("Accepted")
+        REFUSED = "refused", _("Refused")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    kind = models.CharField(max_length=20, choices=Kind)
+    status = models.CharField(max_length=20, choices=Status, default=Status.PENDING)
+    amount = amount_field()
+    guarantee = models.ForeignKey(Guarantee, models.PROTECT, null=True, related_name="+")
+    requested_at = models.DateTimeField()
+    due_at = models.DateTimeField()
+    decided_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True)  # of a refusal
+
+    currency = "EUR"
+
+    get_kind_display: Callable[[], str]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("modification", args=[self.pk])
+
+    @property
+    def pays_out(self) -> bool:
+        return self.kind in (self.Kind.WITHDRAWAL, self.Kind.TO_GUARANTEE)

@@ -1,6 +1,8 @@
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -8,14 +10,16 @@ from django.utils.translation import gettext as _
 
 from participants.collateral.credit import CURRENCY
 from participants.collateral.models import VatRate
+from participants.guarantees.banks import eligible_countries
 from participants.ledger import operations as ledger
 from participants.ledger.models import Account, Entry
 from participants.organisations.models import Membership, Organisation
-from portal import formats, time
+from participants.organisations.roles import Kind
+from portal import codes, formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Invalid
-from portal.money import require_amount
+from portal.errors import Forbidden, Invalid
+from portal.money import ZERO, require_amount
 from portal.notices import operations as notices
 from portal.notices.models import Topic
 from portal.validation import one_line, required_text
@@ -26,6 +30,24 @@ def require_not_future(value_date: date) -> None:
         raise Invalid.at("value_date", _("Record money once it has arrived, not ahead of it."))
 
 
+def require_user_admin(actor: Membership) -> None:
+    """Collateral and the agreement are in the hands of a network user's administrators."""
+    actor.require(Permission.MANAGE_ORGANISATION)
+    if actor.organisation.kind != Kind.NETWORK_USER:
+        raise Forbidden(_("Only a network user's administrator may do this."))
+
+
+def tell(organisation: Organisation, key: str, subject: str, body: str, link: str) -> None:
+    """A notice to the financial contact."""
+    notices.send(
+        organisation, key=key, topic=Topic.FINANCIAL, subject=subject, body=body, link=link
+    )
+
+
+def euros(amount: Decimal) -> str:
+    return formats.money(amount, CURRENCY)
+
+
 @transaction.atomic
 def record_deposit(
     *,
@@ -34,16 +56,86 @@ def record_deposit(
     amount: Decimal,
     value_date: date,
     reference: str,
+    payer_iban: str = "",
 ) -> Entry:
     """Book cash collateral (CH-IT Art. 18). The bank's reference can be booked only once."""
     actor.require(Permission.MANAGE_COLLATERAL)
+    details = {"payer_iban": _eligible_iban(payer_iban)} if payer_iban.strip() else {}
+    entry = _credit_account(
+        actor, organisation, "deposit", _("Cash deposit"), amount, value_date, reference, details
+    )
+    tell(
+        organisation,
+        entry.key,
+        _("Your deposit of %s is recorded") % euros(amount),
+        _("It counts as collateral from now on. Bank reference: %s") % entry.reference,
+        reverse("credit"),
+    )
+    return entry
+
+
+@transaction.atomic
+def record_interest(
+    *,
+    actor: Membership,
+    organisation: Organisation,
+    amount: Decimal,
+    value_date: date,
+    reference: str,
+    tax: Decimal = ZERO,
+    charges: Decimal = ZERO,
+) -> Entry:
+    """Add the bank's interest to the deposit, less taxes and bank charges (CH-IT Art. 18(f))."""
+    actor.require(Permission.MANAGE_COLLATERAL)
+    require_amount(amount)
+    for field, deduction in (("tax", tax), ("charges", charges)):
+        if deduction:
+            require_amount(deduction, field=field)
+    net = amount - tax - charges
+    if net <= 0:
+        raise Invalid.at("amount", _("Taxes and bank charges leave no interest to record."))
+    description = _("Interest of %(amount)s, less %(tax)s tax and %(charges)s bank charges") % {
+        "amount": formats.money(amount),
+        "tax": formats.money(tax),
+        "charges": formats.money(charges),
+    }
+    details = {"gross": amount, "tax": tax, "charges": charges}
+    entry = _credit_account(
+        actor, organisation, "interest", description, net, value_date, reference, details
+    )
+    subject = _("Your deposit earned %s of interest") % euros(net)
+    tell(organisation, entry.key, subject, f"{description}.", reverse("business-account"))
+    return entry
+
+
+def _eligible_iban(text: str) -> str:
+    try:
+        iban = codes.read_iban(text)
+    except ValidationError as error:
+        raise Invalid.at("payer_iban", error.messages[0]) from None
+    if iban[:2] not in eligible_countries():
+        message = _("Art. 18(a) accepts no money from a bank in that country. Send it back.")
+        raise Invalid.at("payer_iban", message, code="country")
+    return iban
+
+
+def _credit_account(
+    actor: Membership,
+    organisation: Organisation,
+    cause: str,
+    description: str,
+    amount: Decimal,
+    value_date: date,
+    reference: str,
+    details: dict[str, Any],
+) -> Entry:
     require_amount(amount)
     require_not_future(value_date)
     reference = required_text(one_line(reference), field="reference", limit=140)
     ledger.lock_accounts(organisation.pk)
-    key = f"deposit:{reference.upper()}"
+    key = f"{cause}:{reference.upper()}"
     if Entry.objects.filter(organisation=organisation, key=key).exists():
-        message = _("A deposit with this reference is already recorded.")
+        message = _("An amount with this reference is already recorded.")
         raise Invalid.at("reference", message, code="duplicate")
     entry = ledger.entry(
         organisation.pk,
@@ -53,20 +145,13 @@ def record_deposit(
         credit=Account.DEPOSIT,
         key=key,
         value_date=value_date,
-        description=_("Cash deposit"),
+        description=description,
         reference=reference,
+        details=details,
     )
     ledger.post(entry)
     audit.record(
-        actor, "deposit.recorded", reference, organisation=organisation, details={"amount": amount}
-    )
-    notices.send(
-        organisation,
-        key=key,
-        topic=Topic.FINANCIAL,
-        subject=_("Your deposit of %s is recorded") % formats.money(amount, CURRENCY),
-        body=_("It counts as collateral from now on. Bank reference: %s") % reference,
-        link=reverse("credit"),
+        actor, f"{cause}.recorded", reference, organisation=organisation, details={"amount": amount}
     )
     return entry
 

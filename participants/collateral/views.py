@@ -9,15 +9,16 @@ from django.urls import reverse, reverse_lazy
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from participants.collateral import credit, operations, tax
-from participants.collateral.forms import TransferForm, VatRateForm
+from participants.collateral import breakdown, credit, history, operations, queries, tax
+from participants.collateral.forms import DepositForm, InterestForm, VatRateForm
 from participants.collateral.models import VatRate
+from participants.collateral.pages import MemberStep, Tab
 from participants.ledger import queries as ledger
 from participants.ledger.views import EntryTable
 from participants.organisations import queries as organisations
 from participants.organisations.models import Organisation
 from participants.organisations.roles import Kind
-from portal import formats, time
+from portal import codes, formats, time
 from portal.access import Actor, Permission
 from portal.web.lists import Action, CodeColumn, ListPage, MoneyColumn, Table, WhenColumn
 from portal.web.pages import FormPage, Page
@@ -29,7 +30,7 @@ def credit_panel(
     request: PageRequest, organisation: Organisation | None = None
 ) -> dict[str, Any] | None:
     organisation = organisation or request.actor.organisation
-    if organisation.kind != Kind.NETWORK_USER or not organisation.is_approved:
+    if organisation.kind != Kind.NETWORK_USER or organisation.status in ("applied", "refused"):
         return None
     position = credit.position(organisation, at=time.now())
     return {"position": position, "platform": organisations.platform}
@@ -47,11 +48,13 @@ class _CreditPage(Page):
     organisation: Organisation
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        organisation = self.organisation
-        latest = ledger.entries().filter(organisation=organisation)[:10]
+        now = time.now()
+        position = credit.position(self.organisation, at=now)
+        latest = ledger.entries().filter(organisation=self.organisation)[:10]
         return super().get_context_data(
-            position=credit.position(organisation, at=time.now()),
-            holds=credit.holds(organisation),
+            position=position,
+            lines=list(breakdown.lines(position, now)),
+            chart=history.chart(history.days(position, now), position.currency),
             entries=EntryTable(latest, exclude=["organisation"]),
             platform=organisations.platform,
         )
@@ -80,18 +83,23 @@ class PositionTable(Table):
         _("Network user"), linkify=("member-credit", [tables.A("organisation__eic")])
     )
     organisation__eic = CodeColumn(_("EIC"))
-    collateral = MoneyColumn(_("Collateral"))
+    deposit = MoneyColumn(_("Cash"))
+    guaranteed = MoneyColumn(_("Guarantees"))
     outstanding = MoneyColumn(_("Outstanding"))
     limit = MoneyColumn(_("Credit limit"))
 
 
-class CollateralList(ListPage):
-    access = Permission.MANAGE_COLLATERAL
+class CollateralList(Tab):
     title = _("Collateral")
     lead = _("Choose a company to record a deposit. What open bids hold is sealed, and left out.")
     table_class = PositionTable
     filterset_class = organisations.MemberFilters
     empty_text = _("Network users appear here once you approve them.")
+
+    def get(self, request: Any, **kwargs: Any) -> Any:
+        """A member's first tab is its business account."""
+        page = super().get if self.actor.is_platform else BusinessAccount.as_view()
+        return page(request)
 
     def rows(self) -> QuerySet[Organisation]:
         return organisations.network_users()
@@ -100,21 +108,61 @@ class CollateralList(ListPage):
         return list(credit.positions(list(rows), at=time.now()).values())
 
 
-class DepositNew(FormPage):
-    access = Permission.MANAGE_COLLATERAL
-    lead = _("The deposit raises the company's credit limit at once.")
-    form_class = TransferForm
+class DepositNew(MemberStep):
+    title = _("Cash deposit")
+    consequence = _("The deposit raises the company's credit limit at once.")
+    form_class = DepositForm
     submit_label = _("Record deposit")
 
-    def load(self) -> None:
-        self.member = get_object_or_404(organisations.network_users(), eic=self.kwargs["eic"])
-        self.title = _("Cash deposit of %s") % self.member.name
-        self.cancel_url = reverse("member-credit", args=[self.member.eic])
-
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        entry = operations.record_deposit(actor=self.actor, organisation=self.member, **data)
+        entry = operations.record_deposit(actor=self.actor, organisation=self.subject, **data)
         amount = formats.money(entry.amount, entry.currency)
         return self.done(_("The deposit of %s is recorded.") % amount, self.cancel_url)
+
+
+class InterestNew(MemberStep):
+    title = _("Interest on the deposit")
+    consequence = _("What is left after tax and charges is added to the deposit (Art. 18(f)).")
+    form_class = InterestForm
+    operation = operations.record_interest
+    submit_label = _("Record interest")
+    success = _("The interest is recorded.")
+
+
+class StatementTable(Table):
+    value_date = WhenColumn(_("Value date"))
+    organisation = tables.Column(_("Organisation"))
+    description = tables.Column(_("Movement"))
+    reference = CodeColumn(_("Reference"), linkify=lambda record: record.link or None)
+    change = MoneyColumn(_("Amount"))
+    balance = MoneyColumn(_("Balance"))
+
+
+class BusinessAccount(Tab):
+    title = _("Business account")
+    table_class = StatementTable
+    filterset_class = queries.StatementFilters
+    empty_text = _("Deposits, interest, withdrawals and calls appear here.")
+
+    def load(self) -> None:
+        if self.actor.is_platform:
+            self.lead = _("Every movement of cash collateral, with the member’s balance after it.")
+        else:
+            self.lead = _(
+                "To deposit, transfer euros from an account in your name to %(iban)s with the "
+                "reference %(eic)s."
+            ) % {
+                "iban": codes.spaced_iban(organisations.platform().iban),
+                "eic": self.actor.organisation.eic,
+            }
+
+    def rows(self) -> QuerySet[Any]:
+        return queries.statement()
+
+    def actions(self) -> list[Action]:
+        if self.actor.is_platform or not self.actor.can(Permission.MANAGE_ORGANISATION):
+            return []
+        return [Action(_("Withdraw cash"), f"{reverse('modification-new')}?kind=withdrawal")]
 
 
 class VatRateTable(Table):

@@ -11,6 +11,7 @@ class Account(models.TextChoices):
 
     BANK = "bank", _("Bank")
     DEPOSIT = "deposit", _("Cash deposit")
+    GUARANTOR = "guarantor", _("Claimed from a guarantor")
     UNBILLED = "unbilled", _("Not yet invoiced")
     INVOICED = "invoiced", _("Invoiced")
     INCOME = "income", _("Congestion income")

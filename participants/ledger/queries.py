@@ -3,7 +3,7 @@ from collections.abc import Collection
 from decimal import Decimal
 
 import django_filters
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import Case, F, Q, QuerySet, Sum, When
 from django.utils.translation import gettext_lazy as _
 
 from participants.ledger.models import Account, Entry
@@ -29,6 +29,28 @@ def balances(organisation_ids: Collection[int], currency: str) -> dict[int, Bala
         found[organisation_id][debit] += amount
         found[organisation_id][credit] -= amount
     return found
+
+
+def on_account(account: Account) -> QuerySet[Entry]:
+    return Entry.objects.filter(Q(debit=account) | Q(credit=account))
+
+
+def net_debit(account: Account) -> Sum:
+    """Debits less credits, over entries that all touch the account."""
+    signed = Case(When(debit=account, then=F("amount")), default=-F("amount"))
+    return Sum(signed, default=ZERO)
+
+
+def open_invoices(organisation_id: int, currency: str) -> dict[str, Decimal]:
+    """What is open on each invoice, by number. Below zero, the platform owes it."""
+    found = on_account(Account.INVOICED).filter(organisation=organisation_id, currency=currency)
+    sums = found.values("reference").annotate(open=net_debit(Account.INVOICED)).exclude(open=0)
+    return dict(sums.order_by("reference").values_list("reference", "open"))
+
+
+def currencies(organisation_id: int) -> list[str]:
+    found = Entry.objects.filter(organisation=organisation_id).order_by("currency")
+    return list(found.values_list("currency", flat=True).distinct())
 
 
 class EntryFilters(django_filters.FilterSet):

@@ -1,0 +1,64 @@
+from django.urls import path
+
+from participants.standing import api, views
+from participants.standing import incident_views as pages
+
+NOTICE, MEMBER = "standing/notices/<int:pk>/", "standing/members/<slug:eic>/"
+INCIDENTS, PAYMENTS = "collateral/incidents/", "collateral/payment-incidents/"
+API_NOTICE, API_MEMBER = "api/v1/standing/notices/<int:pk>/", "api/v1/members/<slug:eic>/"
+
+_routes = [
+    ("standing/", views.MeasureList, "standing"),
+    ("standing/notices/new/", views.GiveNotice, "measure-new"),
+    (NOTICE, views.MeasureDetail, "measure"),
+    (f"{NOTICE}withdraw/", views.MeasureWithdraw, "measure-withdraw"),
+    (f"{NOTICE}remedy/", views.MeasureRemedy, "measure-remedy"),
+    (f"{NOTICE}report/", views.MeasureReport, "measure-report"),
+    (f"{NOTICE}posted/", views.MeasurePosted, "measure-posted"),
+    ("standing/flags/<int:pk>/dismiss/", views.FlagDismiss, "flag-dismiss"),
+    (MEMBER, views.MemberStanding, "member-standing"),
+    (f"{MEMBER}suspend/", views.Suspend, "member-suspend"),
+    (f"{MEMBER}terminate/", views.Terminate, "member-terminate"),
+    (f"{MEMBER}collateral-incident/", pages.CollateralIncidentNew, "collateral-incident-new"),
+    (f"{MEMBER}payment-incident/", pages.PaymentIncidentNew, "payment-incident-new"),
+    (f"{MEMBER}require-cash/", pages.CashRequire, "cash-require"),
+    (f"{MEMBER}allow-guarantees/", pages.GuaranteesAllow, "guarantees-allow"),
+    (INCIDENTS, pages.CollateralIncidentList, "collateral-incidents"),
+    (f"{INCIDENTS}<int:pk>/", pages.CollateralIncidentDetail, "collateral-incident"),
+    (f"{INCIDENTS}<int:pk>/close/", pages.CollateralIncidentClose, "collateral-incident-close"),
+    (PAYMENTS, pages.PaymentIncidentList, "payment-incidents"),
+    (f"{PAYMENTS}<int:pk>/", pages.PaymentIncidentDetail, "payment-incident"),
+    (f"{PAYMENTS}<int:pk>/call/", pages.CallNew, "call-new"),
+    ("collateral/calls/<int:pk>/paid/", pages.CallPaid, "call-paid"),
+    ("api/v1/standing/", api.OwnStanding, "api-standing"),
+    ("api/v1/standing/notices/", api.Measures, "api-measures"),
+    (API_NOTICE, api.MeasureDetail, "api-measure"),
+    (f"{API_NOTICE}withdraw/", api.MeasureWithdraw, "api-measure-withdraw"),
+    (f"{API_NOTICE}remedy/", api.MeasureRemedy, "api-measure-remedy"),
+    (f"{API_NOTICE}report/", api.MeasureReport, "api-measure-report"),
+    (f"{API_NOTICE}posted/", api.MeasurePosted, "api-measure-posted"),
+    ("api/v1/standing/flags/", api.Flags, "api-flags"),
+    ("api/v1/standing/flags/<int:pk>/dismiss/", api.FlagDismiss, "api-flag-dismiss"),
+    (f"{API_MEMBER}standing/", api.MemberStanding, "api-member-standing"),
+    (f"{API_MEMBER}suspend/", api.Suspend, "api-member-suspend"),
+    (f"{API_MEMBER}terminate/", api.Terminate, "api-member-terminate"),
+    (
+        f"{API_MEMBER}collateral-incidents/",
+        api.CollateralIncidentNew,
+        "api-collateral-incident-new",
+    ),
+    (f"{API_MEMBER}payment-incidents/", api.PaymentIncidentNew, "api-payment-incident-new"),
+    (f"{API_MEMBER}require-cash/", api.CashRequire, "api-cash-require"),
+    (f"{API_MEMBER}allow-guarantees/", api.GuaranteesAllow, "api-guarantees-allow"),
+    ("api/v1/collateral-incidents/", api.CollateralIncidents, "api-collateral-incidents"),
+    (
+        "api/v1/collateral-incidents/<int:pk>/close/",
+        api.CollateralIncidentClose,
+        "api-collateral-incident-close",
+    ),
+    ("api/v1/payment-incidents/", api.PaymentIncidents, "api-payment-incidents"),
+    ("api/v1/payment-incidents/<int:pk>/calls/", api.CallNew, "api-call-new"),
+    ("api/v1/collateral-calls/", api.Calls, "api-calls"),
+    ("api/v1/collateral-calls/<int:pk>/paid/", api.CallPaid, "api-call-paid"),
+]
+urlpatterns = [path(route, view.as_view(), name=name) for route, view, name in _routes]  # type: ignore[attr-defined]
