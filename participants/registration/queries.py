@@ -21,7 +21,9 @@ def applications() -> QuerySet[Application]:
 
 def visible_to(actor: Actor) -> QuerySet[Application]:
     """The platform sees an application once it has been sent."""
-    return applications().filter(submitted_at__isnull=False) if actor.is_platform else applications()
+    return (
+        applications().filter(submitted_at__isnull=False) if actor.is_platform else applications()
+    )
 
 
 def history(application: Application) -> QuerySet[Entry]:

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from participants.access.switching import act_for
 from participants.agreements.queries import visible_to
 from participants.ceremp.queries import latest_import
 from participants.organisations import people, wording
@@ -69,7 +70,7 @@ class Apply(FormPage):
         user: Any = self.request.user
         application = operations.apply(user=user, kind=data["kind"], details={"name": data["name"]})
         [actor] = [m for m in memberships_of(user) if m.organisation == application.organisation]
-        del actor
+        act_for(self.request, actor)
         return redirect("application-step", application.pk, "company")
 
 

@@ -161,6 +161,14 @@ def test_a_refusal_names_its_ground_and_the_company_may_apply_again(world, mailo
     assert set(faults(again)) == {"warranties"}
 
 
+def test_a_member_applies_for_another_company_and_then_acts_for_it(world):
+    browser = world.browser(world.member("Parent"))
+    page = browser.post("/apply/", {"name": "Subsidiary", "kind": "network_user"}, follow=True)
+    assert "Application of Subsidiary" in page.text
+    for path in ("/", "/organisation/"):
+        assert browser.get(path).context["actor"].organisation.name == "Subsidiary"
+
+
 def test_an_operator_joins_by_one_agreement_of_its_own(world, mailoutbox):
     application, actor = world.application("Grid", kind=Kind.SYSTEM_OPERATOR, acer_code="")
     [agreement] = Dossier(countersign(world, application)).agreements
