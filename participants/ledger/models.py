@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import F, Q
@@ -16,12 +17,20 @@ class Account(models.TextChoices):
     INVOICED = "invoiced", _("Invoiced")
     INCOME = "income", _("Congestion income")
     TAX = "tax", _("VAT")
+    CLEARING = "clearing", _("Trade clearing")
+    # What is owed to a system operator, the entry's `creditor`. It uses no credit of the platform.
+    OPERATOR_UNBILLED = "operator_unbilled", _("Operator: not yet invoiced")
+    OPERATOR_INVOICED = "operator_invoiced", _("Operator: invoiced")
+    OPERATOR_INCOME = "operator_income", _("Operator: income")
 
 
 class Entry(TenantModel):
     """One amount, debited to one account and credited to another, and so always balanced."""
 
     key = models.CharField(max_length=200)  # the cause: it can be booked only once
+    creditor = models.ForeignKey(  # empty: the platform
+        settings.TIELINE_ORGANISATION_MODEL, models.PROTECT, null=True, related_name="+"
+    )
     debit = models.CharField(max_length=20, choices=Account)
     credit = models.CharField(max_length=20, choices=Account)
     amount = amount_field()

@@ -32,6 +32,7 @@ def entry(
     description: str,
     reference: str,
     link: str = "",
+    creditor_id: int | None = None,
     details: dict[str, Any] | None = None,
 ) -> Entry:
     """An entry for `post`."""
@@ -46,5 +47,6 @@ def entry(
         description=description[:255],
         reference=reference,
         link=link,
+        creditor_id=creditor_id,
         details=details or {},
     )

@@ -1,0 +1,1 @@
+"""Gas capacity contracts, their confirmations and their archive."""

@@ -1,0 +1,1 @@
+"""The financial and capacity limits that gas operators grant, and the locks on them."""

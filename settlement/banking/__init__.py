@@ -1,0 +1,1 @@
+"""Bank statements and payment orders."""

@@ -1,0 +1,1 @@
+"""Disputed invoices, and the deadlines for correcting them."""

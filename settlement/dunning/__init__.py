@@ -1,0 +1,1 @@
+"""Late payment: notice, incident and interest."""

@@ -1,0 +1,1 @@
+"""Each system operator's share of the congestion income."""
