@@ -122,7 +122,7 @@ class Nominate(DayPage):
             editable=self.actor.can(Permission.NOMINATE) and standing.next_deadline,
             deadline=queries.deadline_of(self.where.border),
             market_zone=self.where.border.market.zone,
-            versions=queries.versions(self.actor.organisation, self.where)[:20],
+            versions=queries.versions(self.actor.organisation, self.where)[:10],
             chart=standings_chart([standing]),
         )
         return self.render_to_response(context)

@@ -4,7 +4,6 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
-from django_q.models import OrmQ
 
 from auctions.lifecycle.operations import cancel
 from auctions.rights.models import RightsDocument
@@ -31,9 +30,7 @@ def test_cancelling_voids_the_rights_and_lowers_the_nomination(world):
     nominate(world, holder, 40)
     void(world, wrong)
     assert (held(world, holder), nominated(world, holder)) == ([30], [30])
-    for job in OrmQ.objects.order_by("pk"):
-        if job.task["args"][0].startswith("auctions.rights."):
-            queue.run(*job.task["args"])
+    queue.drain()
     assert RightsDocument.objects.get(kind="cancellation").steps == [[1, 30, -15]]
     assert verification.differences() == []
 
