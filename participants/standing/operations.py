@@ -22,6 +22,7 @@ from portal.errors import Conflict, Invalid
 from portal.jobs import outbox
 from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
+from portal.money import ZERO
 from portal.notices import operations as notices
 from portal.validation import one_line, required_text
 
@@ -48,7 +49,7 @@ def register_payment_incident(
     if existing := own.filter(reference=reference).first():
         return existing
     for currency in ledger.currencies(organisation.pk):
-        if (amount := ledger.open_invoices(organisation.pk, currency).get(reference, 0)) > 0:
+        if (amount := ledger.open_invoices(organisation.pk, currency).get(reference, ZERO)) > 0:
             break
     else:
         message = _("%s has no unpaid invoice with this number.") % organisation.name

@@ -45,7 +45,8 @@ def open_amount(incident: PaymentIncident) -> Decimal:
 
 
 def unsettled(organisation_id: int | None = None) -> list[PaymentIncident]:
-    found = payment_incidents().filter(open_amount__gt=0)
+    incidents: Any = payment_incidents()  # mypy does not see the annotation
+    found = incidents.filter(open_amount__gt=0)
     return list(found.filter(organisation=organisation_id) if organisation_id else found)
 
 
