@@ -1,0 +1,1 @@
+"""Comfort bids: standing gas bids that are placed at each opening."""

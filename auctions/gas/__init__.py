@@ -1,0 +1,1 @@
+"""Gas auctions: their calendar, the operators' offers, bundling and the lifecycle."""

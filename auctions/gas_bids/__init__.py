@@ -1,0 +1,1 @@
+"""Bidding in gas auctions: rounds, the auction room, closing and results."""

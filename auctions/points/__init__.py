@@ -1,0 +1,1 @@
+"""Gas network points, their operators, and favourites."""
