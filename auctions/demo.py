@@ -113,10 +113,10 @@ def keep_practice_running() -> None:
 def _bid(auction: Auction, bidders: Sequence[Membership]) -> None:
     for bidder in bidders:
         dice = random.Random(f"{auction.code} {bidder.organisation.name}")
-        submit_bids(actor=bidder, auction=auction, entries=_entries(auction, dice))
+        submit_bids(actor=bidder, auction=auction, entries=simulated_bids(auction, dice))
 
 
-def _entries(auction: Auction, dice: random.Random) -> list[Entry]:
+def simulated_bids(auction: Auction, dice: random.Random) -> list[Entry]:
     """Three bids in each slot, around a value that changes by the hour."""
     entries: list[Entry] = []
     by_hour: dict[int, list[tuple[int, int]]] = {}

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 DAY = timedelta(days=1)
+DAY_MINUTES = 24 * 60  # on the clock's face
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,16 @@ def day_of(instant: datetime, zone: ZoneInfo, *, starts: time = time(0)) -> date
     """The delivery day that an instant lies in."""
     local = instant.astimezone(zone)
     return local.date() if local.time() >= starts else local.date() - DAY
+
+
+def clock_minute(clock: time, *, starts: time = time(0)) -> int:
+    """Minutes from the day's start, as the clock shows them. Both repeated hours read alike."""
+    return ((clock.hour - starts.hour) * 60 + clock.minute - starts.minute) % DAY_MINUTES
+
+
+def at_minute(day: date, minute: int, zone: ZoneInfo, *, starts: time = time(0)) -> datetime:
+    """The instant of a `clock_minute`. Of a repeated time it is the first."""
+    return (datetime.combine(day, starts, zone) + timedelta(minutes=minute)).astimezone(UTC)
 
 
 def month_of(day: date) -> date:

@@ -12,15 +12,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.bidding import operations, queries, rules, serializers
-from auctions.bidding.models import BidSet, Channel
+from auctions.bidding.models import BidSet, Channel, PackedBids
 from auctions.bidding.views import template_download
 from auctions.lifecycle.api import AuctionRoute
 from auctions.lifecycle.models import Auction
 from auctions.lifecycle.queries import by_code
+from auctions.mechanisms.explicit import Bid
 from portal.access import Permission
-from portal.api.base import ApiList
+from portal.api.base import ApiList, ApiView
 from portal.api.parsers import ExactJSONParser
-from portal.errors import Invalid
+from portal.errors import Fault, Invalid
 from portal.money import rounded
 from portal.spreadsheets.writing import XLSX_TYPE
 
@@ -30,7 +31,9 @@ BODIES = {
 }
 
 
-class _Submitting(AuctionRoute):
+class TakesBids(ApiView):
+    """A route whose body is a set of bids, or a bid file."""
+
     parser_classes = [ExactJSONParser, MultiPartParser]
 
     def entries(self, auction: Auction) -> tuple[Sequence[rules.Entry], Channel]:
@@ -56,7 +59,7 @@ class _Submitting(AuctionRoute):
         return int(value)
 
 
-def _assessed(assessment: operations.Assessment) -> dict[str, Any]:
+def assessed(assessment: operations.Assessment) -> dict[str, Any]:
     return {
         "obligation": str(rounded(assessment.obligation)),
         "limit": str(assessment.limit),
@@ -64,17 +67,43 @@ def _assessed(assessment: operations.Assessment) -> dict[str, Any]:
     }
 
 
-class Bids(_Submitting):
+def acknowledgement(bid_set: PackedBids, assessment: operations.Assessment) -> Response:
+    names = ("version", "registered_at", "bid_count", "digest")
+    fields = {name: getattr(bid_set, name) for name in names}
+    return Response({"receipt": str(bid_set), **fields, **assessed(assessment)})
+
+
+def findings(
+    bids: Sequence[Bid], faults: Sequence[Fault], assessment: operations.Assessment
+) -> dict[str, Any]:
+    return {
+        "errors": [fault.as_dict() for fault in faults],
+        "bids": [] if faults else serializers.written(bids),
+        **assessed(assessment),
+    }
+
+
+def preview(current: PackedBids | None, bids: Sequence[Bid]) -> dict[str, Any]:
+    return {
+        "version": current.version if current else 0,
+        "changes": serializers.written_changes(current.bids if current else [], bids),
+    }
+
+
+def standing(bid_set: PackedBids | None) -> Response:
+    if bid_set is None:
+        return Response({"version": 0, "receipt": None, "registered_at": None, "bids": []})
+    return Response(serializers.BidSetSerializer(bid_set).data)
+
+
+class Bids(TakesBids, AuctionRoute):
     access = {"GET": Permission.VIEW_BIDS, "PUT": Permission.BID}
 
     @extend_schema(
         summary="The organisation's current bids", responses=serializers.BidSetSerializer
     )
     def get(self, request: Request, code: str) -> Response:
-        bid_set = queries.current(self.actor.organisation, self.get_object())
-        if bid_set is None:
-            return Response({"version": 0, "receipt": None, "registered_at": None, "bids": []})
-        return Response(serializers.BidSetSerializer(bid_set).data)
+        return standing(queries.current(self.actor.organisation, self.get_object()))
 
     @extend_schema(
         summary="Replace the organisation's bids",
@@ -92,19 +121,10 @@ class Bids(_Submitting):
             channel=channel,
             replaces=self.replaces(),
         )
-        return Response(
-            {
-                "version": bid_set.version,
-                "receipt": bid_set.receipt,
-                "registered_at": bid_set.registered_at,
-                "bid_count": bid_set.bid_count,
-                "digest": bid_set.digest,
-                **_assessed(assessment),
-            }
-        )
+        return acknowledgement(bid_set, assessment)
 
 
-class BidsCheck(_Submitting):
+class BidsCheck(TakesBids, AuctionRoute):
     access = {"POST": Permission.BID}
 
     @extend_schema(
@@ -114,17 +134,14 @@ class BidsCheck(_Submitting):
     )
     def post(self, request: Request, code: str) -> Response:
         auction = self.get_object()
-        entries, _channel = self.entries(auction)
+        entries, channel = self.entries(auction)
         bids, faults, assessment = operations.check_bids(
             actor=self.actor, auction=auction, entries=entries
         )
-        return Response(
-            {
-                "errors": [fault.as_dict() for fault in faults],
-                "bids": [] if faults else serializers.written(bids),
-                **_assessed(assessment),
-            }
-        )
+        answer = findings(bids, faults, assessment)
+        if channel == Channel.FILE and not faults:
+            answer |= preview(queries.current(self.actor.organisation, auction), bids)
+        return Response(answer)
 
 
 @extend_schema_view(get=extend_schema(summary="The organisation's receipts, newest first"))

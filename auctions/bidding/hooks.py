@@ -10,10 +10,11 @@ from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Status
 from portal import verification
 from portal.access import Permission
-from portal.jobs import clock
+from portal.jobs import clock, outbox
 from portal.web import menu, panels
 
 transitions.on_entering(Status.ACTIVE, opening.check_pre_bids, mechanism="explicit")
+outbox.subscribe("auction.offer_revised", opening.warn_of_lower_offer)
 menu.add(menu.TRADING, _("My bids"), "my-bids", Permission.VIEW_BIDS, order=10)
 panels.add("auction", "auctions/bidding/panel.html", bids_panel, Permission.VIEW_BIDS, order=10)
 verification.register("Bid sets", queries.corrupt_sets)

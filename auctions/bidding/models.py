@@ -27,22 +27,41 @@ class Channel(models.TextChoices):
     OPENING = "opening", _("Trimmed at gate opening")
 
 
-class BidSet(SealedModel):
-    """One version of an organisation's bids in an auction. The highest version counts."""
+class PackedBids(SealedModel):
+    """One row for a whole set: a row for each bid is too slow for the rush before the gate."""
 
-    auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
-    round = models.PositiveSmallIntegerField()
     version = models.PositiveIntegerField()
-    # One row for the whole set: a row for each bid is too slow for the rush before the gate.
     packed = models.BinaryField()
     digest = models.CharField(max_length=64)
     bid_count = models.PositiveIntegerField()
-    obligation = exact_field()  # with tax, when registered
-    channel = models.CharField(max_length=20, choices=Channel)
     registered_at = models.DateTimeField()
     registered_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def bids(self) -> list[Bid]:
+        """(slot, price in cents, MW), in the order submitted."""
+        if hashlib.sha256(self.packed).hexdigest() != self.digest:
+            raise CorruptBidSet(str(self))
+        return _decoder.decode(self.packed)
+
+    def pack(self, bids: Sequence[Bid]) -> None:
+        self.packed = msgspec.msgpack.encode(bids)
+        self.digest = hashlib.sha256(self.packed).hexdigest()
+        self.bid_count = len(bids)
+
+
+class BidSet(PackedBids):
+    """One version of an organisation's bids in an auction. The highest version counts."""
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
+    round = models.PositiveSmallIntegerField()
+    obligation = exact_field()  # with tax, when registered
+    channel = models.CharField(max_length=20, choices=Channel)
 
     class Meta:
         constraints = [
@@ -66,18 +85,6 @@ class BidSet(SealedModel):
     @property
     def currency(self) -> str:
         return self.auction.currency
-
-    @cached_property
-    def bids(self) -> list[Bid]:
-        """(slot, price in cents, MW), in the order submitted."""
-        if hashlib.sha256(self.packed).hexdigest() != self.digest:
-            raise CorruptBidSet(self.receipt)
-        return _decoder.decode(self.packed)
-
-    def pack(self, bids: Sequence[Bid]) -> None:
-        self.packed = msgspec.msgpack.encode(bids)
-        self.digest = hashlib.sha256(self.packed).hexdigest()
-        self.bid_count = len(bids)
 
 
 def in_reading_order(bids: Sequence[Bid]) -> list[Bid]:

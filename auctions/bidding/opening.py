@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from auctions.bidding import operations, queries
 from auctions.bidding.models import BidSet, Channel
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Status
 from auctions.mechanisms import explicit
 from participants.ledger.operations import lock_accounts
 from portal.audit import operations as audit
@@ -19,7 +19,28 @@ def check_pre_bids(auctions: Sequence[Auction], now: datetime) -> None:
     sets = queries.counting_sets(auctions)
     lock_accounts(*(bid_set.organisation_id for bid_set in sets))
     for bid_set in sets:
-        _check(bid_set, now)
+        if bid_set.channel != Channel.DEFAULT:  # those are checked as they are placed
+            _check(bid_set, now)
+
+
+def warn_of_lower_offer(*, auction_id: int) -> None:
+    """An offer that changes while the gate is open trims no set yet: it may change again."""
+    auction = Auction.objects.get(pk=auction_id)
+    if auction.status != Status.ACTIVE:
+        return
+    for bid_set in queries.counting_sets([auction]):
+        if explicit.over_offer(bid_set.bids, auction.offered):
+            notices.send(
+                bid_set.organisation,
+                key=f"lower-offer:{auction.code}:{auction.specification_version}",
+                topic=Topic.OPERATIONAL,
+                subject=_("Look at your bids in %s") % auction.code,
+                body=_(
+                    "The offered capacity has changed, and your bids now exceed it. Unless you "
+                    "change them, those of lowest value are rejected at gate closure (Art. 28.3)."
+                ),
+                link=auction.get_absolute_url(),
+            )
 
 
 def _check(bid_set: BidSet, now: datetime) -> None:

@@ -17,7 +17,7 @@ from participants.organisations.models import Membership, Organisation, User
 from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Conflict, Fault, Refusal
+from portal.errors import Fault, Refusal
 
 
 @dataclass(frozen=True)
@@ -146,9 +146,7 @@ def register(
 ) -> tuple[BidSet, Assessment]:
     """Append a version of checked bids. The caller holds the auction's and the account's lock."""
     current = queries.versions(organisation, auction).values_list("version", flat=True).first() or 0
-    if replaces is not None and replaces != current:
-        message = _("Your organisation's bids changed meanwhile: version %d stands.")
-        raise Conflict(message % current, code="stale_version")
+    rules.require_current(current, replaces)
     assessment = assess(organisation, auction, bids, now)
     bid_set = BidSet(
         organisation=organisation,

@@ -3,7 +3,7 @@ from collections.abc import Iterator, Sequence
 import django_filters
 from django.db.models import Exists, OuterRef, QuerySet
 
-from auctions.bidding.models import BidSet, CorruptBidSet
+from auctions.bidding.models import BidSet, CorruptBidSet, PackedBids
 from auctions.lifecycle.models import Auction
 from participants.organisations.models import Organisation
 from portal.web.lists import SearchFilter
@@ -48,13 +48,13 @@ def own_sets(organisation: Organisation) -> QuerySet[BidSet]:
     return found.defer("packed").select_related("auction__market").order_by("-pk")
 
 
-def corrupt_sets() -> Iterator[str]:
-    for bid_set in BidSet.objects.iterator(chunk_size=200):
+def corrupt_sets(model: type[PackedBids] = BidSet) -> Iterator[str]:
+    for bid_set in model.objects.iterator(chunk_size=200):
         try:
             if len(bid_set.bids) != bid_set.bid_count:
                 raise CorruptBidSet
         except CorruptBidSet:
-            yield f"The bid set {bid_set.receipt} is not the one that was acknowledged."
+            yield f"The bid set {bid_set} is not the one that was acknowledged."
 
 
 class BidSetFilters(django_filters.FilterSet):

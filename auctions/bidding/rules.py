@@ -13,7 +13,7 @@ from auctions.lifecycle.models import Auction
 from auctions.lifecycle.specification import MAX_MW
 from auctions.mechanisms.explicit import Bid
 from portal import formats
-from portal.errors import Fault, Invalid
+from portal.errors import Conflict, Fault, Invalid
 
 MAX_PRICE_CENTS = 99_999_999
 MAX_FAULTS = 5000
@@ -81,6 +81,12 @@ def refuse(faults: Sequence[Fault]) -> None:
             len(faults),
         )
         raise Invalid(message % len(faults), code="invalid_bids", faults=faults)
+
+
+def require_current(current: int, replaces: int | None) -> None:
+    if replaces is not None and replaces != current:
+        message = _("Your organisation's bids changed meanwhile: version %d stands.")
+        raise Conflict(message % current, code="stale_version")
 
 
 def _read(

@@ -6,7 +6,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from auctions.bidding.models import BidSet, in_reading_order
+from auctions.bidding.changes import compare
+from auctions.bidding.models import BidSet, PackedBids, in_reading_order
 from auctions.mechanisms.explicit import Bid
 from portal.api.fields import Amount
 from portal.api.schema import FaultSerializer
@@ -19,6 +20,16 @@ def written(bids: Sequence[Bid]) -> list[dict[str, Any]]:
     return [
         {"slot": slot, "price": str(from_cents(price)), "quantity": quantity}
         for slot, price, quantity in in_reading_order(bids)
+    ]
+
+
+def written_changes(before: Sequence[Bid], after: Sequence[Bid]) -> list[dict[str, Any]]:
+    def side(bid: Bid | None) -> dict[str, Any] | None:
+        return written([bid])[0] if bid else None
+
+    return [
+        {"change": each.kind, "before": side(each.before), "after": side(each.after)}
+        for each in compare(before, after)
     ]
 
 
@@ -52,19 +63,29 @@ class AcknowledgementSerializer(AssessmentSerializer):
     digest = serializers.CharField()
 
 
+class BidChangeSerializer(serializers.Serializer[Any]):
+    change = serializers.ChoiceField(["added", "changed", "removed", "unchanged"])
+    before = BidSerializer(allow_null=True)
+    after = BidSerializer(allow_null=True)
+
+
 class CheckSerializer(AssessmentSerializer):
     errors = FaultSerializer(many=True)  # type: ignore[assignment]
     bids = BidSerializer(many=True, help_text="As read. Empty if there are errors.")
+    version = serializers.IntegerField(
+        required=False, help_text="The set that `changes` is against."
+    )
+    changes = BidChangeSerializer(many=True, required=False, help_text="For a faultless file.")
 
 
-class BidSetSerializer(serializers.Serializer[BidSet]):
+class BidSetSerializer(serializers.Serializer[PackedBids]):
     version = serializers.IntegerField(help_text="0 before the first submission.")
     receipt = serializers.CharField(allow_null=True)
     registered_at = serializers.DateTimeField(allow_null=True)
     bids = serializers.SerializerMethodField()
 
     @extend_schema_field(BidSerializer(many=True))
-    def get_bids(self, bid_set: BidSet) -> list[dict[str, Any]]:
+    def get_bids(self, bid_set: PackedBids) -> list[dict[str, Any]]:
         return written(bid_set.bids)
 
 

@@ -1,3 +1,4 @@
+from itertools import zip_longest
 from typing import Any
 
 import django_tables2 as tables
@@ -8,10 +9,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from auctions.bidding import files, operations, queries
-from auctions.bidding.models import BidSet, in_reading_order
+from auctions.bidding.models import BidSet, PackedBids, in_reading_order
 from auctions.bidding.serializers import written
 from auctions.bidding.words import WORDS
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Status
 from auctions.lifecycle.views import AuctionColumn, AuctionPage
 from participants.organisations.models import Organisation
 from portal import time
@@ -28,7 +29,8 @@ def template_download(organisation: Organisation, auction: Auction) -> HttpRespo
         code=auction.code,
         slots=auction.slots,
         zone=auction.zone,
-        offered=auction.offered,
+        offered=auction.known_offer,
+        currency=auction.currency,
         bids=in_reading_order(current.bids) if current else (),
     )
     return download(content, filename=f"{auction.code}.xlsx", content_type=XLSX_TYPE)
@@ -53,24 +55,38 @@ def bids_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:
         return None
     context = _standing(organisation, auction)
     current = context["current"]
-    may_bid = request.actor.can(Permission.BID) and organisation.is_approved
+    if auction.is_shadow and current is None:
+        return None
+    may_bid = (
+        request.actor.can(Permission.BID) and organisation.is_approved and not auction.is_shadow
+    )
     return {
         **context,
         "may_bid": may_bid,
+        "is_pre_bidding": auction.status in (Status.SETTING, Status.SET),
+        "template_url": reverse("bid-template", args=[auction.code]),
         "grid": {
-            "slots": [
-                {"label": slot.label, "offered": offered}
-                for slot, offered in zip(auction.slots, auction.offered, strict=True)
-            ],
-            "bids": written(current.bids) if current else [],
-            "version": current.version if current else 0,
-            "mostPerSlot": auction.bids_per_slot,
-            "currency": auction.currency,
+            **grid_of(auction, current),
             "editable": may_bid and auction.takes_bids(time.now()),
-            "words": WORDS,
+            "closesAt": auction.closes_at.timestamp() * 1000,
             "bidsUrl": reverse("api-bids", args=[auction.code]),
             "checkUrl": reverse("api-bids-check", args=[auction.code]),
         },
+    }
+
+
+def grid_of(auction: Auction, current: PackedBids | None) -> dict[str, Any]:
+    """What the bid panel's script needs to draw a set."""
+    return {
+        "slots": [
+            {"label": slot.label, "offered": offered}
+            for slot, offered in zip_longest(auction.slots, auction.known_offer)
+        ],
+        "bids": written(current.bids) if current else [],
+        "version": current.version if current else 0,
+        "mostPerSlot": auction.bids_per_slot,
+        "currency": auction.currency,
+        "words": WORDS,
     }
 
 

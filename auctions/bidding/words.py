@@ -42,10 +42,14 @@ WORDS = {
         "kept, but not registered. Submit to replace those bids."
     ),
     "loadNewer": _("Show those instead"),
-    "fileLoaded": _(
-        "Read {count} bids from {name}. Slots that differ from your registered bids: {slots}, "
-        "marked in the grid. Nothing is registered until you submit."
-    ),
+    "previewTitle": _("Preview of {name}"),
+    "previewRead": _("Read {count} bids in {slots} slots. Nothing is registered yet."),
+    "added": _("Added"),
+    "changed": _("Changed"),
+    "removed": _("Removed"),
+    "unchanged": _("Unchanged"),
+    "replacesTyping": _("The file also replaces what you typed and did not submit."),
+    "fileLoaded": _("{name} is in the grid. Nothing is registered until you submit."),
     "fileRefused": _("{name} was not loaded:"),
     "signedOut": _("You are signed out. Sign in in another tab, copy your bids, and reload."),
     "noAnswer": _(

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -9,11 +8,10 @@ from rest_framework.response import Response
 from auctions.lifecycle import operations, queries
 from auctions.lifecycle.models import Auction, Horizon
 from auctions.lifecycle.specification import MAX_SLOTS
-from auctions.network.models import Border
+from auctions.network.queries import in_market
 from portal.access import Audience, Permission
 from portal.api.base import ApiDetail, ApiList, ApiView
 from portal.api.fields import BoundedList, Instant
-from portal.errors import Invalid
 from portal.markets.models import Market
 
 
@@ -76,9 +74,12 @@ class SpecificationSerializer(AuctionSerializer):
         ]
 
 
-class NewAuctionSerializer(serializers.Serializer[Any]):
+class OnBorderSerializer(serializers.Serializer[Any]):
     market = serializers.SlugRelatedField(slug_field="code", queryset=Market.objects.all())
     border = serializers.CharField()
+
+
+class NewAuctionSerializer(OnBorderSerializer):
     period_start = Instant()
     period_end = Instant()
     opens_at = Instant()
@@ -116,9 +117,7 @@ class AuctionList(ApiList):
     )
     def post(self, request: Request) -> Response:
         data = self.read(NewAuctionSerializer)
-        border = Border.objects.filter(market=data.pop("market"), code=data.pop("border")).first()
-        if border is None:
-            raise Invalid.at("border", _("This market has no such border."), code="unknown")
+        border = in_market(data.pop("market"), data.pop("border"))
         auction = operations.create_auction(actor=self.actor, border=border, **data)
         return Response(SpecificationSerializer(auction).data, 201)
 

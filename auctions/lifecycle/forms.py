@@ -5,10 +5,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from auctions.lifecycle.models import Horizon, horizon_days
 from auctions.lifecycle.specification import MAX_NOTES, MAX_SLOTS, slot_count
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
 from participants.organisations.models import Organisation
+from portal import periods
 from portal.spreadsheets.grid import CellError
 from portal.spreadsheets.numbers import read_integer
 from portal.web.forms import DayField, WallClockField, in_zone
@@ -54,7 +56,9 @@ class BorderField(forms.ModelChoiceField):
         return f"{border.code} · {border.market.name} ({border.market.time_zone})"
 
 
-class AuctionForm(forms.Form):
+class DeliveryForm(forms.Form):
+    """What an auction sells. `delivery_from` reads it."""
+
     border = BorderField(None, label=_("Border"), empty_label=None)
     day = DayField(label=_("Delivery day"))
     period_start = ClockField(label=_("From"), initial="00:00")
@@ -69,8 +73,6 @@ class AuctionForm(forms.Form):
             "One number for all slots, or one for each. You can paste a column from Excel."
         ),
     )
-    opens_at = WallClockField(label=_("Gate opens"))
-    closes_at = WallClockField(label=_("Gate closes"))
     notes = forms.CharField(
         label=_("Notes for bidders"),
         required=False,
@@ -80,21 +82,64 @@ class AuctionForm(forms.Form):
 
     def __init__(self, *args: Any, operator: Organisation, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["border"].queryset = operated_by(operator)  # type: ignore[attr-defined]
+        self.fields["border"].queryset = operated_by(operator).order_by("pk")  # type: ignore[attr-defined]
 
 
-def specification_from(data: dict[str, Any]) -> dict[str, Any]:
-    """`create_auction`'s arguments. The form's times are in the zone of the border's market."""
+class AuctionForm(DeliveryForm):
+    product = forms.ChoiceField(
+        label=_("Product"),
+        required=False,
+        choices=[
+            ("", _("Each slot on its own")),
+            (Horizon.DAILY, _("Base: the hours below as one slot")),
+            (Horizon.MONTHLY, _("Base: the delivery day's whole month")),
+            (Horizon.YEARLY, _("Base: the delivery day's whole year")),
+        ],
+    )
+    opens_at = WallClockField(label=_("Gate opens"))
+    closes_at = WallClockField(label=_("Gate closes"))
+
+    field_order = [
+        *("border", "product", "day", "period_start", "period_end"),
+        *("offered", "opens_at", "closes_at"),
+    ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offered = self.fields["offered"]
+        offered.required = False
+        offered.help_text = (
+            f"{offered.help_text} {_('Leave it empty to upload or compute it next.')}"
+        )
+
+
+def delivery_from(data: dict[str, Any]) -> dict[str, Any]:
+    """The form's times are in the zone of the border's market."""
     market = data["border"].market
     day: date = data["day"]
-    instants = {
-        field: in_zone(data[field], market.zone, field=field) for field in ("opens_at", "closes_at")
-    }
+    instants = {}
     for field in ("period_start", "period_end"):
         since_midnight, zone_name = data[field]
         wall_clock = datetime.combine(day, time(0)) + since_midnight
         instants[field] = in_zone(wall_clock, market.zone, field=field, name=zone_name)
     offered = data["offered"]
     if len(offered) == 1:
-        offered *= slot_count(instants["period_start"], instants["period_end"], market.slot_minutes)
+        count = slot_count(instants["period_start"], instants["period_end"], market.slot_minutes)
+        offered = offered * count
     return {"border": data["border"], "offered": offered, "notes": data["notes"], **instants}
+
+
+def specification_from(data: dict[str, Any]) -> dict[str, Any]:
+    """`create_auction`'s arguments."""
+    market, horizon = data["border"].market, data["product"]
+    terms = delivery_from(data)
+    for field in ("opens_at", "closes_at"):
+        terms[field] = in_zone(data[field], market.zone, field=field)
+    if horizon:
+        terms |= {"horizon": horizon, "is_base": True, "offered": data["offered"]}
+    if horizon in (Horizon.MONTHLY, Horizon.YEARLY):
+        terms["period_start"], terms["period_end"] = (
+            periods.at(day, market.day_start, market.zone)
+            for day in horizon_days(horizon, data["day"])
+        )
+    return {**terms, "offered": terms["offered"] or None}

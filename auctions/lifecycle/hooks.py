@@ -1,16 +1,21 @@
+from datetime import timedelta
+
 from django.utils.translation import gettext_lazy as _
 
 from auctions.lifecycle import electricity, queries, transitions
 from auctions.lifecycle.cancellation.announcement import tell_everybody
 from auctions.lifecycle.models import Status
-from auctions.lifecycle.views import specification_panel, under_way_panel
+from auctions.lifecycle.offers import operations as offers
+from auctions.lifecycle.views import actions_panel, specification_panel, under_way_panel
 from portal.access import Audience, Permission
 from portal.jobs import clock
 from portal.web import menu, panels, work
 
 clock.register(transitions.advance)
+clock.register(offers.alert_missing, every=timedelta(seconds=30))
 transitions.set_course(electricity.MECHANISM, electricity.next_move)
 transitions.on_entering(Status.CANCELLED, tell_everybody, mechanism=electricity.MECHANISM, order=90)
+transitions.on_entering(Status.ACTIVE, offers.recompute, mechanism=electricity.MECHANISM, order=10)
 menu.add(menu.MARKET, _("Auctions"), "auctions", Audience.PUBLIC, order=10)
 menu.add(menu.SELLING, _("New auction"), "auction-new", Permission.SELL, order=10)
 panels.add(
@@ -23,4 +28,8 @@ panels.add(
     Audience.PUBLIC,
     order=80,
 )
+panels.add(
+    "auction-actions", "auctions/lifecycle/actions_panel.html", actions_panel, Audience.MEMBER
+)
+work.add(queries.missing_offers, Permission.SELL)
 work.add(queries.set_aside, Permission.MANAGE_AUCTIONS)

@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -38,6 +38,15 @@ class Horizon(models.TextChoices):
 
 
 ONE_OFF, SHADOW = "INTRADAY", "SHADOW"  # the products of auctions that no calendar creates
+
+
+def horizon_days(horizon: str, day: date) -> tuple[date, date]:
+    """The first day of the product period that `day` lies in, and the first of the next."""
+    if horizon == Horizon.YEARLY:
+        return date(day.year, 1, 1), date(day.year + 1, 1, 1)
+    if horizon == Horizon.MONTHLY:
+        return periods.month_of(day), periods.next_month(day)
+    return day, day + periods.DAY
 
 
 def product_key(horizon: str, product: str) -> str:
@@ -197,9 +206,10 @@ class Specification(models.Model):
     version = models.PositiveIntegerField()
     source = models.CharField(max_length=20, choices=Source, default=Source.ENTERED)
     offered = ArrayField(models.PositiveIntegerField())
-    # MW for each slot, or empty. With an NTC, the offer is computed from these four.
+    # MW for each slot, or empty. With an NTC, the offer is computed from these five.
     ntc = ArrayField(models.IntegerField(), default=list)
     nominated = ArrayField(models.IntegerField(), default=list)  # net, on this portal
+    reserved = ArrayField(models.IntegerField(), default=list)  # rights that may yet be nominated
     schedules = ArrayField(models.IntegerField(), default=list)  # net, made elsewhere
     security_limit = ArrayField(models.IntegerField(), default=list)
     note = models.TextField(blank=True)

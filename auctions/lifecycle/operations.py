@@ -135,6 +135,11 @@ def cancel_all(*, actor: Membership, auctions: Sequence[Auction], reason: str) -
     return current
 
 
+def require_may_cancel(actor: Membership) -> None:
+    if not actor.can(Permission.MANAGE_AUCTIONS):
+        actor.require(Permission.SELL)
+
+
 def require_canceller(actor: Membership, border: Border) -> None:
     """The platform may cancel anywhere, and an operator on its own borders."""
     if not actor.can(Permission.MANAGE_AUCTIONS):

@@ -1,16 +1,21 @@
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.lifecycle.models import Auction, Status
+from auctions.lifecycle.models import ONE_OFF, Auction, Horizon, Specification, Status
 from auctions.network.models import Border
-from portal.access import Actor
+from portal import time
+from portal.access import Actor, Permission
 from portal.web.lists import DayFilter, SearchFilter
 from portal.web.work import WorkItem
+
+OFFER_IN_QUEUE_FOR = timedelta(days=4)  # before the gate opens: enough for a long weekend
 
 
 def auctions() -> QuerySet[Auction]:
@@ -26,6 +31,46 @@ def under_way() -> QuerySet[Auction]:
     return auctions().filter(next_transition_at__isnull=False).order_by("closes_at", "pk")
 
 
+def next_up(most: int) -> list[Auction]:
+    """For the home page: what is open, but of each product's coming auctions only the first."""
+    shown, seen = [], set()
+    for auction in under_way()[: 20 * most]:
+        product = (auction.border_id, auction.product_key)
+        if auction.status == Status.ACTIVE or auction.product == ONE_OFF or product not in seen:
+            shown.append(auction)
+        seen.add(product)
+    return shown[:most]
+
+
+def specifications(auction: Auction) -> QuerySet[Specification]:
+    return Specification.objects.filter(auction=auction).order_by("-version")
+
+
+def cancellable(actor: Actor) -> QuerySet[Auction]:
+    found = auctions().exclude(status=Status.CANCELLED).select_related("result")
+    found = found.exclude(status=Status.CLOSED, market__allows_late_cancellation=False)
+    if actor.can(Permission.MANAGE_AUCTIONS):
+        return found
+    return found.filter(border__operators__organisation=actor.organisation_id)
+
+
+def awaiting_offer(now: datetime) -> QuerySet[Auction]:
+    return under_way().filter(status=Status.SETTING, next_transition_at__gte=now)
+
+
+def missing_offers(actor: Actor) -> Iterator[WorkItem]:
+    now = time.now()
+    own = awaiting_offer(now).filter(border__operators__organisation=actor.organisation_id)
+    for auction in own.filter(opens_at__lt=now + OFFER_IN_QUEUE_FOR):
+        yield WorkItem(
+            kind=str(_("Offer to publish")),
+            title=auction.code,
+            due_at=auction.offer_due_at,
+            url=reverse("auction-offer", args=[auction.code]),
+            rule="CH-IT Art. 27.1",
+        )
+
+
 def set_aside(actor: Actor) -> Iterator[WorkItem]:
     for auction in under_way().filter(set_aside_at__isnull=False):
         yield WorkItem(
@@ -37,14 +82,17 @@ def set_aside(actor: Actor) -> Iterator[WorkItem]:
         )
 
 
-def _border_choices() -> list[tuple[Any, Any]]:
+def border_choices() -> list[tuple[Any, Any]]:
     return list(Border.objects.order_by("code").values_list("code", "code").distinct())
 
 
 class AuctionFilters(django_filters.FilterSet):
     search = SearchFilter("code", label=_("Code"))
     border = django_filters.ChoiceFilter(
-        "border__code", label=_("Border"), choices=_border_choices, empty_label=_("Any")
+        "border__code", label=_("Border"), choices=border_choices, empty_label=_("Any")
+    )
+    horizon = django_filters.ChoiceFilter(
+        label=_("Horizon"), choices=Horizon.choices, empty_label=_("Any")
     )
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=Status.choices, empty_label=_("Any")

@@ -62,8 +62,12 @@ class AuctionList(ListPage):
         return queries.auctions()
 
     def actions(self) -> list[Action]:
-        may_sell = self.actor and self.actor.can(Permission.SELL)
-        return [Action(_("New auction"), reverse("auction-new"))] if may_sell else []
+        cancel = Action(_("Cancel auctions"), reverse("auctions-cancel"))
+        if self.actor and self.actor.can(Permission.SELL):
+            return [Action(_("New auction"), reverse("auction-new")), cancel]
+        calendar = Action(_("Calendar"), reverse("calendar"))
+        is_platform = self.actor and self.actor.can(Permission.MANAGE_AUCTIONS)
+        return [calendar, cancel] if is_platform else []
 
 
 class AuctionNew(FormPage):
@@ -75,7 +79,7 @@ class AuctionNew(FormPage):
     cancel_url = reverse_lazy("auctions")
 
     def load(self) -> None:
-        border = operated_by(self.actor.organisation).first()
+        border = operated_by(self.actor.organisation).order_by("pk").first()
         if border is None:
             raise Conflict(_("The platform has not yet assigned a border to your organisation."))
         now = timezone.make_naive(time.now(), border.market.zone)
@@ -110,14 +114,15 @@ class AuctionDetail(AuctionPage):
 
 
 class AuctionStatus(AuctionPage):
-    """The strip that an auction's page polls. It tells the page when the status has moved on."""
+    """The strip that an auction's page polls. It says when the status or the offer changes."""
 
     access = Audience.PUBLIC
     template_name = "auctions/lifecycle/status.html"
 
     def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> HttpResponse:
         response = super().render_to_response(context, **kwargs)
-        if self.request.GET.get("seen", self.auction.status) != self.auction.status:
+        current = {"seen": self.auction.status, "offer": str(self.auction.specification_version)}
+        if any(self.request.GET.get(name, now) != now for name, now in current.items()):
             trigger_client_event(response, "page-outdated")
         return response
 
@@ -134,10 +139,20 @@ class AuctionRetry(AuctionPage):
 def specification_panel(request: PageRequest, auction: Auction) -> dict[str, Any]:
     return {
         "auction": auction,
-        "chart": charts.offer_chart(auction),
+        "chart": auction.has_offer and not auction.is_base and charts.offer_chart(auction),
         "offer": zip(auction.slots, auction.offered, strict=True),
+        "versions": queries.specifications(auction).values_list("version", flat=True),
     }
 
 
+def actions_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:
+    may_sell = request.actor.can(Permission.SELL)
+    if not (may_sell or request.actor.can(Permission.MANAGE_AUCTIONS)):
+        return None
+    if not queries.cancellable(request.actor).filter(pk=auction.pk).exists():
+        return None
+    return {"auction": auction, "may_offer": may_sell and auction.takes_offer(time.now())}
+
+
 def under_way_panel(request: PageRequest) -> dict[str, Any]:
-    return {"auctions": queries.under_way()[:8]}
+    return {"auctions": queries.next_up(8)}

@@ -10,7 +10,7 @@ from auctions.network import operations, queries
 from auctions.network.models import Border
 from participants.organisations.models import Organisation
 from portal.access import Audience, Permission
-from portal.api.base import ApiList, ApiView
+from portal.api.base import ApiDetail, ApiList, ApiView
 from portal.markets.models import Market
 
 
@@ -24,7 +24,10 @@ class OperatorsSerializer(serializers.Serializer[Any]):
     operators = serializers.ListField(child=OperatorField(slug_field="eic"), help_text="EICs.")
 
 
-class NewBorderSerializer(OperatorsSerializer):
+class NewBorderSerializer(serializers.Serializer[Any]):
+    operators = serializers.ListField(
+        child=OperatorField(slug_field="eic"), required=False, help_text="EICs. For the platform."
+    )
     market = serializers.SlugRelatedField(slug_field="code", queryset=Market.objects.all())
     code = serializers.CharField()
     from_name = serializers.CharField()
@@ -33,13 +36,35 @@ class NewBorderSerializer(OperatorsSerializer):
     to_eic = serializers.CharField()
 
 
+class BorderNamesSerializer(serializers.Serializer[Any]):
+    from_name = serializers.CharField(required=False)
+    to_name = serializers.CharField(required=False)
+    interconnectors = serializers.CharField(required=False)
+
+
+class NewSubsetSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    interconnectors = serializers.CharField()
+
+
 class BorderSerializer(serializers.ModelSerializer[Border]):
     market = serializers.CharField(source="market.code")
     operators = serializers.SerializerMethodField()
 
     class Meta:
         model = Border
-        fields = ["id", "market", "code", "from_name", "from_eic", "to_name", "to_eic", "operators"]
+        fields = [
+            "id",
+            "market",
+            "code",
+            "from_name",
+            "from_eic",
+            "to_name",
+            "to_eic",
+            "subset_of",
+            "interconnectors",
+            "operators",
+        ]
 
     def get_operators(self, border: Border) -> list[str]:
         return sorted(row.organisation.eic for row in border.operators.all())
@@ -47,7 +72,7 @@ class BorderSerializer(serializers.ModelSerializer[Border]):
 
 @extend_schema_view(get=extend_schema(summary="List borders"))
 class BorderList(ApiList):
-    access = {"GET": Audience.PUBLIC, "POST": Permission.MANAGE_MARKETS}
+    access = {"GET": Audience.PUBLIC, "POST": Audience.MEMBER}
     queryset = queries.borders()
     serializer_class = BorderSerializer
 
@@ -55,8 +80,39 @@ class BorderList(ApiList):
         summary="Create a border", request=NewBorderSerializer, responses={201: BorderSerializer}
     )
     def post(self, request: Request) -> Response:
+        if not self.actor.can(Permission.MANAGE_MARKETS):
+            self.actor.require(Permission.SELL)
         data = self.read(NewBorderSerializer)
         return self.answer(operations.create_border(actor=self.actor, **data), 201)
+
+
+@extend_schema_view(get=extend_schema(summary="Read a border"))
+class BorderDetail(ApiDetail):
+    access = {"GET": Audience.PUBLIC, "PATCH": Audience.MEMBER}
+    queryset = queries.borders()
+    serializer_class = BorderSerializer
+
+    @extend_schema(summary="Rename a border's zones or lines", request=BorderNamesSerializer)
+    def patch(self, request: Request, pk: int) -> Response:
+        border, names = self.get_object(), self.read(BorderNamesSerializer)
+        return self.answer(operations.rename_border(actor=self.actor, border=border, **names))
+
+
+class Subsets(ApiView):
+    access = {"POST": Audience.MEMBER}
+    queryset = Border.objects.all()
+    serializer_class = BorderSerializer
+
+    @extend_schema(
+        summary="Add a subset of a border's interconnectors",
+        request=NewSubsetSerializer,
+        responses={201: BorderSerializer},
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        border = self.get_object()
+        operations.require_keeper(self.actor, border)
+        data = self.read(NewSubsetSerializer)
+        return self.answer(operations.create_subset(actor=self.actor, border=border, **data), 201)
 
 
 class BorderOperators(ApiView):

@@ -22,5 +22,14 @@ class OperatorsForm(forms.Form):
         )
 
 
-class BorderForm(OperatorsForm, plain_form(Border, FIELDS)):  # type: ignore[misc]
+OwnBorderForm = plain_form(Border, FIELDS)
+
+
+class BorderForm(OperatorsForm, OwnBorderForm):  # type: ignore[misc,valid-type]
     pass
+
+
+class SubsetForm(plain_form(Border, ["code", "interconnectors"])):  # type: ignore[misc]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["code"].help_text = _("The line, then the direction, such as IF1-FR-GB.")

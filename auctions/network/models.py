@@ -26,6 +26,16 @@ class Border(models.Model):
     from_eic = models.CharField(_("Its EIC"), max_length=16, validators=[validate_eic])
     to_name = models.CharField(_("To zone"), max_length=60)
     to_eic = models.CharField(_("Its EIC"), max_length=16, validators=[validate_eic])
+    # Some of a border's interconnectors, sold on their own (CH-IT Art. 27.1(b)).
+    subset_of = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="subsets"
+    )
+    interconnectors = models.CharField(
+        _("Interconnectors"),
+        max_length=200,
+        blank=True,
+        help_text=_("The lines in the subset. Name them alike in both directions."),
+    )
 
     class Meta:
         constraints = [
@@ -42,14 +52,21 @@ class Border(models.Model):
     def clean(self) -> None:
         if self.from_eic == self.to_eic:
             raise ValidationError({"to_eic": _("A border joins two different zones.")})
+        if self.subset_of_id and not self.interconnectors:
+            raise ValidationError({"interconnectors": _("Name the subset's interconnectors.")})
 
     @property
     def place_key(self) -> str:
         return f"border:{self.pk}"
 
     @property
+    def operator_ids(self) -> list[int]:
+        return [row.organisation_id for row in self.operators.all()]
+
+    @property
     def direction(self) -> str:
-        return f"{self.from_name} → {self.to_name}"
+        zones = f"{self.from_name} → {self.to_name}"
+        return f"{zones} ({self.interconnectors})" if self.subset_of_id else zones
 
 
 class BorderOperator(models.Model):

@@ -1,4 +1,5 @@
 // The bid panel: it checks, confirms and submits the grid through the API, as any program would.
+import { drawPreview } from "./bid-preview.js";
 import { BidTable, element, say } from "./bid-table.js";
 import { serverNow } from "./server-time.js";
 
@@ -94,21 +95,26 @@ function changed() {
     const errors = answer.errors.filter((error) => error.code !== "required" || !typing(error));
     showFaults(errors.length ? words.correct : "", errors, answer.cells);
     if (answer.errors.length) return;
-    showState(say(words.wouldCost, { amount: money(answer.obligation), limit: money(answer.limit) }));
+    showState(wouldCost(answer));
     if (answer.warnings.length) show("warning", answer.warnings[0].message);
   }, CHECK_AFTER_MS);
 }
 
-function confirmed(title, ...content) {
-  const dialog = part("confirm");
-  part("confirm-title").textContent = title;
-  part("confirm-body").replaceChildren(...content);
+// Resolves to the value of the button that closed the dialog.
+function ask(dialog) {
   dialog.returnValue = "";
   dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"), { once: true });
-  });
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));
 }
+
+async function confirmed(title, ...content) {
+  part("confirm-title").textContent = title;
+  part("confirm-body").replaceChildren(...content);
+  return (await ask(part("confirm"))) === "yes";
+}
+
+const warning = (text) => element("p", { className: "alert warning" }, text);
+const wouldCost = (answer) => say(words.wouldCost, { amount: money(answer.obligation), limit: money(answer.limit) });
 
 async function submit() {
   const answer = await check();
@@ -124,7 +130,7 @@ async function submit() {
   const agreed = await confirmed(
     words.submitTitle,
     element("dl", { className: "facts" }, ...facts),
-    ...answer.warnings.map(({ message }) => element("p", { className: "alert warning" }, message)),
+    ...answer.warnings.map(({ message }) => warning(message)),
     element("p", { className: "muted" }, words.binding),
   );
   if (agreed) await register(answer.sent, answer.bids, answer.cells);
@@ -180,13 +186,21 @@ async function loadFile(input) {
     const lines = answer.errors.length ? answer.errors.map((e) => e.message) : [answer.detail];
     return show("error", say(words.fileRefused, { name }), lines);
   }
+  if (!settings.editable) return;
+  const warnings = answer.warnings.map(({ message }) => message);
+  if (desk.hasAttribute("data-unsaved")) warnings.push(words.replacesTyping);
+  const terms = element("p", { className: "muted" }, `${wouldCost(answer)} ${words.binding}`);
+  drawPreview(part, settings, name, answer, [...warnings.map(warning), terms]);
+  const choice = await ask(part("preview"));
+  if (choice !== "submit" && choice !== "edit") return;
+  // Into the grid either way, so that a refused submission loses nothing.
   const rows = table.layOut(answer.bids);
   table.grid.change(() => (table.grid.values = rows));
   clearTimeout(checkTimer);
   table.mark([], []);
-  const slots = rows.filter((row, r) => String(row) !== String(registered[r])).length;
-  const text = say(words.fileLoaded, { name, count: answer.bids.length, slots });
-  show("info", text, answer.warnings.map((warning) => warning.message));
+  if (choice === "edit") return show("info", say(words.fileLoaded, { name }));
+  version = answer.version; // the set that the preview compared with
+  await register(answer.bids, answer.bids);
 }
 
 function fillRange(event) {
@@ -208,9 +222,9 @@ const oneAtATime = (action) => async () => {
 };
 
 function freezeAtGate() {
-  if (serverNow() < Number(desk.dataset.closesAt)) return void setTimeout(freezeAtGate, 200);
+  if (serverNow() < settings.closesAt) return void setTimeout(freezeAtGate, 200);
   table.freeze();
-  if (part("confirm").open) part("confirm").close();
+  for (const dialog of desk.querySelectorAll("dialog[open]")) dialog.close();
   for (const control of desk.querySelectorAll("[data-editing]")) control.hidden = true;
 }
 
@@ -226,7 +240,7 @@ if (fill) {
   }
   fill.to.selectedIndex = settings.slots.length - 1;
   fill.addEventListener("submit", fillRange);
-  part("file").addEventListener("change", ({ target }) => target.files.length && loadFile(target));
+  part("file").addEventListener("change", ({ target }) => target.files.length && oneAtATime(() => loadFile(target))());
   button("fill-down").addEventListener("click", () => table.grid.fillDown());
   button("undo").addEventListener("click", () => table.grid.undo());
   button("add-bid").addEventListener("click", () => table.widen(table.pairs + 1));
@@ -238,5 +252,5 @@ if (fill) {
   addEventListener("beforeunload", (event) => {
     if (settings.editable && desk.hasAttribute("data-unsaved")) event.preventDefault();
   });
-  freezeAtGate();
+  if (settings.closesAt) freezeAtGate();
 }

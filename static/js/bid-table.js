@@ -32,13 +32,14 @@ export class BidTable {
   build() {
     const heading = (text, className = "num") => element("th", { className, rowSpan: 2, scope: "col" }, text);
     const { slot, offered, total } = this.words;
-    this.headRows = [element("tr", {}, heading(slot, ""), heading(offered), heading(total)), element("tr")];
+    const hasOffer = this.settings.slots[0].offered !== null;
+    this.headRows = [element("tr", {}, heading(slot, ""), hasOffer ? heading(offered) : "", heading(total)), element("tr")];
     this.rows = this.settings.slots.map(({ label, offered }, index) =>
       element(
         "tr",
         {},
         element("th", { scope: "row" }, element("span", {}, index + 1), label),
-        element("td", { className: "num muted" }, offered ?? "–"),
+        hasOffer ? element("td", { className: "num muted" }, offered) : "",
         element("td", { className: "num total" }),
       ),
     );

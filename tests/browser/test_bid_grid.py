@@ -33,6 +33,10 @@ class Desk:
         self.visitor.sees("Your bids are registered")
         return self.registered()
 
+    def load(self, text):
+        file = {"name": "bids.csv", "mimeType": "text/csv", "buffer": text.encode("cp1252")}
+        self.page.get_by_label("Load a file").set_input_files(file)
+
     def registered(self):
         bid_set = current(self.actor.organisation, self.auction)
         return bid_set and bid_set.bids
@@ -108,3 +112,29 @@ def test_a_lost_answer_registers_the_bids_once(desk):
     assert lost == [200]
     assert current(desk.actor.organisation, desk.auction).version == 1
     desk.visitor.errors.remove("Failed to load resource: net::ERR_FAILED")
+
+
+def test_a_file_is_previewed_against_the_current_set_before_it_is_confirmed(desk, world):
+    before = [(1, 500, 10), (2, 600, 10), (3, 700, 10)]
+    world.bid(desk.actor, desk.auction, (1, "5.00", 10), (2, "6.00", 10), (3, "7.00", 10))
+    desk.page.reload()
+    desk.load("Slot;Price;MW\n1;1,250;10\n")
+    desk.visitor.sees("bids.csv was not loaded")
+    desk.visitor.sees("Row 2")
+
+    text = "My bids\nSlot;Price (EUR/MWh);MW\n1;€ 5,00;10\n2;6,50;10.0\n4;0;3\n"
+    desk.load(text)
+    rows = desk.page.get_by_role("dialog").locator("tbody tr")
+    changes = [r"^2 .*Changed10 @ 6.0010 @ 6.50", r"^3 .*Removed10 @ 7.00", r"^4 .*Added–3 @ 0.00"]
+    expect(rows).to_have_text([re.compile(change) for change in changes])
+    desk.page.get_by_label("Also show unchanged bids").check()
+    expect(rows).to_have_count(4)
+    desk.visitor.look("upload-preview")
+    desk.visitor.press("Discard")
+    expect(desk.cell(3)).to_have_value("7.00")
+    assert desk.registered() == before
+
+    desk.load(text)
+    desk.visitor.press("Confirm and submit")
+    desk.visitor.sees("Your bids are registered")
+    assert desk.registered() == [(1, 500, 10), (2, 650, 10), (4, 0, 3)]

@@ -1,5 +1,7 @@
 from tests.routes import EVERYBODY, PLATFORM, SELLERS, Route
 
+OWN_SELLER = {"operator_admin"}
+
 
 def prepare(scene):
     scene.closed = scene.world.sale(scene.trader)
@@ -20,6 +22,15 @@ ROUTES = [
     Route("auction", "GET", EVERYBODY, open_auction),
     Route("auction-status", "GET", EVERYBODY, open_auction),
     Route("auction-retry", "POST", PLATFORM, open_auction),
+    Route("auctions-cancel", "GET POST", PLATFORM | SELLERS),
+    Route("auction-cancel", "GET POST", PLATFORM | OWN_SELLER, closed_auction),
+    Route("auction-offer", "GET POST", OWN_SELLER, open_auction),
+    Route("specification", "GET", EVERYBODY, lambda scene: [scene.open.code, 1]),
+    Route("api-auctions-cancel", "POST", PLATFORM | SELLERS),
+    Route("api-auction-cancel", "POST", PLATFORM | OWN_SELLER, open_auction),
+    Route("api-auction-offer", "PUT", OWN_SELLER, open_auction),
+    Route("api-auction-offer-check", "POST", OWN_SELLER, open_auction),
+    Route("api-specifications", "GET", EVERYBODY, open_auction),
     Route("api-auctions", "GET", EVERYBODY),
     Route("api-auctions", "POST", SELLERS),
     Route("api-auction", "GET", EVERYBODY, open_auction),

@@ -1,0 +1,12 @@
+from datetime import timedelta
+
+from django.utils.translation import gettext_lazy as _
+
+from auctions.calendar import operations
+from portal.access import Audience, Permission
+from portal.jobs import clock
+from portal.web import menu
+
+clock.register(operations.fill_calendar, every=timedelta(minutes=1))
+menu.add(menu.MARKET, _("Calendar"), "calendar", Audience.PUBLIC, order=15)
+menu.add(menu.SELLING, _("Products"), "products", Permission.SELL, order=15)

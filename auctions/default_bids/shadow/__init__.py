@@ -1,0 +1,1 @@
+"""Shadow auctions: a fallback that clears default bids, and counts only once confirmed."""
