@@ -124,6 +124,9 @@ class Product(models.Model):
         elif first % minutes or last % minutes:
             message = _("Slots last %d minutes, and delivery must start and end with one.")
             faults["delivery_from" if first % minutes else "delivery_until"] = message % minutes
+        for name in ("first_date", "last_date"):
+            if (day := getattr(self, name)) and not 2000 <= day.year <= 2200:
+                faults[name] = _("Enter a date between the years 2000 and 2200.")
         if self.first_date and self.last_date and self.last_date < self.first_date:
             faults["last_date"] = _("The last day must not be before the first.")
         return faults

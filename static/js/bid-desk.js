@@ -51,7 +51,9 @@ function showState(detail = "") {
   const hasBids = registered.some((row) => row.some(Boolean));
   const badge = unsaved ? ["pending", words.unsaved] : hasBids ? ["active", words.registered] : ["", words.none];
   part("state").replaceChildren(element("span", { className: `badge ${badge[0]}` }, badge[1]), ` ${detail}`);
-  button("withdraw").disabled = !hasBids;
+  // Withdrawing nothing is how a bidder keeps its default bids out of one auction.
+  const awaitsDefaults = !version && document.querySelector("[data-default-bids]");
+  button("withdraw").disabled = !hasBids && !awaitsDefaults;
 }
 
 // Resolves to the answer's body with `ok`. A lost answer is asked for again under the same key.
@@ -121,7 +123,7 @@ async function submit() {
   if (!answer.ok || answer.errors.length) {
     return showFaults(answer.ok ? words.refused : answer.detail, answer.errors, answer.cells)?.focus();
   }
-  if (!answer.sent.length) return button("withdraw").disabled ? show("info", words.empty) : withdraw();
+  if (!answer.sent.length) return button("withdraw").disabled || !version ? show("info", words.empty) : withdraw();
   const facts = [
     [words.count, answer.sent.length],
     [words.obligation, money(answer.obligation)],
@@ -187,6 +189,7 @@ async function loadFile(input) {
     return show("error", say(words.fileRefused, { name }), lines);
   }
   if (!settings.editable) return;
+  show("", "");
   const warnings = answer.warnings.map(({ message }) => message);
   if (desk.hasAttribute("data-unsaved")) warnings.push(words.replacesTyping);
   const terms = element("p", { className: "muted" }, `${wouldCost(answer)} ${words.binding}`);

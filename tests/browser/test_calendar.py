@@ -32,6 +32,14 @@ def test_default_bids_set_on_the_page_are_placed_when_the_gate_opens(world, visi
     placed = current(bidder.organisation, auction("CH-IT-I-ID2 270112"))
     assert placed.bids == [(slot, 750, 20) for slot in (1, 2, 3, 4)]
 
+    following = auction("CH-IT-I-ID2 270113")
+    trader.page.goto(following.get_absolute_url())
+    trader.press("Withdraw all")
+    trader.press("Confirm")
+    trader.sees("Your bids are withdrawn")
+    run(world, "2027-01-13 09:00")
+    assert current(bidder.organisation, following).bids == []
+
 
 def test_an_operator_sets_up_a_product_offers_and_cancels_on_pages(world, visit):
     operator = visit(world.operator)

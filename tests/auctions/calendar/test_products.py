@@ -103,6 +103,7 @@ def test_a_new_standing_offer_reaches_waiting_auctions_but_not_one_given_by_hand
         ("id2", {"delivery_from": time(12, 5)}, "delivery_from"),
         ("id2", {"delivery_until": time(11)}, "delivery_until"),
         ("monthly", {"is_base": False}, "is_base"),
+        ("id1", {"first_date": date.max}, "first_date"),
         ("id1", {"code": "shadow"}, "code"),
         ("id1", {"standing_offer": 1, "standing_ntc": 1}, "standing_ntc"),
         ("id1", {"standing_limit": 1}, "standing_limit"),
