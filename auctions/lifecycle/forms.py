@@ -91,7 +91,7 @@ class AuctionForm(DeliveryForm):
         required=False,
         choices=[
             ("", _("Each slot on its own")),
-            (Horizon.DAILY, _("Base: the hours below as one slot")),
+            (Horizon.DAILY, _("Base: these hours as one slot")),
             (Horizon.MONTHLY, _("Base: the delivery day's whole month")),
             (Horizon.YEARLY, _("Base: the delivery day's whole year")),
         ],
@@ -100,7 +100,7 @@ class AuctionForm(DeliveryForm):
     closes_at = WallClockField(label=_("Gate closes"))
 
     field_order = [
-        *("border", "product", "day", "period_start", "period_end"),
+        *("border", "day", "period_start", "period_end", "product"),
         *("offered", "opens_at", "closes_at"),
     ]
 

@@ -80,8 +80,9 @@ class OfferCheck(_Offering):
     @extend_schema(summary="Compute an offer, and publish nothing", request=BODIES)
     def post(self, request: Request, code: str) -> Response:
         auction = self.get_object()
-        figures = self.offer(auction)["figures"]
-        draft = operations.check_offer(actor=self.actor, auction=auction, figures=figures)
+        offer = self.offer(auction)
+        draft = operations.check_offer(actor=self.actor, auction=auction, figures=offer["figures"])
+        draft.source = offer.get("source", draft.source)
         return self.answer(draft)
 
 

@@ -151,7 +151,7 @@ def test_the_public_calendar_shows_created_and_planned_auctions(world):
         ("CH-IT-I-ID1--------270112-01", "set"),
         (None, "planned"),
     ]
-    assert world.browser().get("/calendar/?month=2027-11").content.count(b"CH-IT ID1") == 30
+    assert world.browser().get("/calendar/?month=2027-11").content.count(b">CH-IT ID1<") == 30
     assert world.browser().get("/calendar/?export=csv").content.count(b"\n") == 1 + 21
     assert world.browser().get("/calendar/?month=0001-01").status_code == 400
 

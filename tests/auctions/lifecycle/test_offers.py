@@ -137,3 +137,19 @@ def test_the_page_reads_its_own_template_and_publishes_only_what_it_previewed(wo
 def test_unclear_figures_are_refused(world, figures):
     with pytest.raises(Invalid):
         offer(world, without_offer(world), **figures)
+
+
+def test_a_monthly_base_auction_is_created_on_the_page_with_its_offer_to_follow(world):
+    form = {
+        "border": world.border.pk,
+        "product": "Monthly",
+        "day": "2027-02-14",
+        "period_start": "00:00",
+        "period_end": "24:00",
+        "opens_at": "2027-01-20T10:00",
+        "closes_at": "2027-01-22T14:00",
+    }
+    response = world.browser(world.operator).post("/auctions/new/", form, follow=True)
+    auction = response.context["auction"]
+    assert (auction.code, auction.status) == ("CH-IT-M-BASE-------270201-01", "setting")
+    assert upload(world, auction, "Offered (MW)\n150\n")["offered"] == [150]
