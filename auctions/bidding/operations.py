@@ -17,7 +17,7 @@ from participants.organisations.models import Membership, Organisation, User
 from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Fault, Refusal
+from portal.errors import Fault, Invalid, Refusal
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,29 @@ def assess(
 
 
 def entries_from_file(content: bytes, auction: Auction) -> list[rules.Entry]:
-    found = files.read_bids(
-        content,
-        code=auction.code,
-        slots=auction.slots,
-        zone=auction.zone,
-        currency=auction.currency,
-    )
-    return [
-        {"slot": bid.slot, "price": bid.price, "quantity": bid.quantity, "row": bid.row}
-        for bid in found
-    ]
+    """What could not be read comes as faults, so that one refusal names everything."""
+    faults: list[Fault] = []
+    try:
+        found = files.read_bids(
+            content,
+            code=auction.code,
+            slots=auction.slots,
+            zone=auction.zone,
+            currency=auction.currency,
+        )
+    except Invalid as refusal:
+        found = refusal.bids if isinstance(refusal, files.PartlyRead) else []
+        faults = refusal.faults or [Fault("file", refusal.message, refusal.code)]
+    bids = [{"slot": b.slot, "price": b.price, "quantity": b.quantity, "row": b.row} for b in found]
+    return [*bids, *faults]
+
+
+def _require_may_submit(
+    actor: Membership, auction: Auction, entries: Sequence[rules.Entry]
+) -> None:
+    """Somebody who may no longer bid may still withdraw what it has bid."""
+    if entries or not queries.versions(actor.organisation, auction).exists():
+        require_eligible(actor.organisation, auction.market, auction.border)
 
 
 def check_bids(
@@ -89,7 +101,7 @@ def check_bids(
 ) -> tuple[list[Bid], list[Fault], Assessment]:
     """What `submit_bids` would find. Nothing is registered."""
     actor.require(Permission.BID)
-    require_eligible(actor.organisation, auction.market, auction.border)
+    _require_may_submit(actor, auction, entries)
     now = time.now()
     require_open(auction, now)
     bids, faults = rules.read_entries(entries, auction)
@@ -113,7 +125,7 @@ def submit_bids(
     """
     actor.require(Permission.BID)
     try:
-        require_eligible(actor.organisation, auction.market, auction.border)
+        _require_may_submit(actor, auction, entries)
         bids, faults = rules.read_entries(entries, auction)
         with open_round(auction, bidder_id=actor.organisation_id) as now:
             if auction.is_bidding_period(now):  # Art. 28.3: pre-bids meet the offer at opening

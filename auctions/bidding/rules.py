@@ -23,7 +23,8 @@ _USUAL_PRICE = re.compile(r"\d{1,6}\.\d\d", re.ASCII)
 _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d{1,30})?", re.ASCII)
 
 # A mapping of FIELDS to strings, integers or Decimals. One read from a file also has its `row`.
-Entry = Mapping[str, Any]
+# What a file's reader could not read stands in the list as a fault.
+Entry = Mapping[str, Any] | Fault
 
 
 class _Wrong(Exception):
@@ -43,6 +44,9 @@ def read_entries(entries: Sequence[Entry], auction: Auction) -> tuple[list[Bid],
     faults: list[Fault] = []
     prices_seen: set[tuple[int, int]] = set()
     for index, entry in enumerate(entries):
+        if isinstance(entry, Fault):
+            faults.append(entry)
+            continue
         if not isinstance(entry, dict):
             message = _("Bid %d must be an object with slot, price and quantity.") % (index + 1)
             faults.append(Fault("bids", message, where={"index": index}))
@@ -90,7 +94,7 @@ def require_current(current: int, replaces: int | None) -> None:
 
 
 def _read(
-    entry: Entry, slot_count: int
+    entry: Mapping[str, Any], slot_count: int
 ) -> tuple[int | None, int | None, int | None, dict[str, _Wrong]]:
     slot, price, quantity = entry.get("slot"), entry.get("price"), entry.get("quantity")
     wrongs: dict[str, _Wrong] = {}
@@ -163,7 +167,11 @@ def _name(auction: Auction, slot: int) -> str:
 
 
 def _faults(
-    auction: Auction, entry: Entry, index: int, slot: int | None, wrongs: dict[str, _Wrong]
+    auction: Auction,
+    entry: Mapping[str, Any],
+    index: int,
+    slot: int | None,
+    wrongs: dict[str, _Wrong],
 ) -> Iterator[Fault]:
     where = {"index": index}
     place = _name(auction, slot) if slot else _("Bid %d") % (index + 1)

@@ -41,6 +41,8 @@ WORDS = {
         "Your organisation registered other bids meanwhile (receipt {receipt}). What you typed is "
         "kept, but not registered. Submit to replace those bids."
     ),
+    "overwrites": _("This replaces the bids that a colleague registered under {receipt}."),
+    "sending": _("Sending… Your bids count once you have the receipt."),
     "loadNewer": _("Show those instead"),
     "previewTitle": _("Preview of {name}"),
     "previewRead": _("Read {count} bids in {slots} slots. Nothing is registered yet."),

@@ -4,6 +4,7 @@ import { BidTable, element, say } from "./bid-table.js";
 import { serverNow } from "./server-time.js";
 
 const CHECK_AFTER_MS = 500;
+const PATIENCE_MS = 6000; // for one try. A stalled connection must not outlast the gate
 const desk = document.getElementById("bid-desk");
 const settings = JSON.parse(document.getElementById("bid-desk-data").textContent);
 const { words } = settings;
@@ -16,6 +17,7 @@ let registered; // the cells' texts in the set that stands
 let edits = 0; // counts changes, so that the answer to an older check is dropped
 let checkTimer;
 let busy = false;
+let overwrites = ""; // a colleague's receipt, while submitting what is typed would replace it
 
 const table = new BidTable(part("grid"), settings, {
   onChange: changed,
@@ -36,7 +38,6 @@ function show(tone, text, lines = []) {
   const alert = element("div", { className: `alert ${tone}` }, text, lines.length ? list : "");
   part("feedback").replaceChildren(alert);
   part("feedback").hidden = !text;
-  return alert;
 }
 
 function showFaults(text, faults, cells = []) {
@@ -57,16 +58,17 @@ function showState(detail = "") {
 }
 
 // Resolves to the answer's body with `ok`. A lost answer is asked for again under the same key.
-async function call(method, url, body, { tries = 1 } = {}) {
+async function call(method, url, body, { tries = 2 } = {}) {
   const headers = { "X-CSRFToken": desk.dataset.csrf };
-  if (tries > 1) headers["Idempotency-Key"] = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  if (method === "PUT") headers["Idempotency-Key"] = crypto.getRandomValues(new Uint32Array(4)).join("-");
   if (body && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";
     body = JSON.stringify(body);
   }
+  const patience = body instanceof FormData ? 5 * PATIENCE_MS : PATIENCE_MS;
   while (tries--) {
     try {
-      const response = await fetch(url, { method, headers, body });
+      const response = await fetch(url, { method, headers, body, signal: AbortSignal.timeout(patience) });
       if (response.status === 401) return { ok: false, detail: words.signedOut, errors: [] };
       if (response.status < 500) return { ...(await response.json()), ok: response.ok };
     } catch {
@@ -133,6 +135,7 @@ async function submit() {
     words.submitTitle,
     element("dl", { className: "facts" }, ...facts),
     ...answer.warnings.map(({ message }) => warning(message)),
+    overwrites ? warning(say(words.overwrites, { receipt: overwrites })) : "",
     element("p", { className: "muted" }, words.binding),
   );
   if (agreed) await register(answer.sent, answer.bids, answer.cells);
@@ -145,9 +148,10 @@ async function withdraw() {
 // `asRead` is `bids` in the server's plain form, which the grid shows once they are registered.
 async function register(bids, asRead, cells) {
   const edit = edits;
+  show("info", words.sending);
   const answer = await call("PUT", settings.bidsUrl, { bids, replaces: version }, { tries: 3 });
   document.body.dispatchEvent(new Event("bids-registered"));
-  if (answer.code === "stale_version") return offerNewer();
+  if (answer.code === "stale_version") return show("error", answer.detail), offerNewer();
   if (!answer.ok) return showFaults(answer.detail, answer.errors, cells)?.focus();
   adopt(answer.version, asRead, { keepTyping: edit !== edits });
   const text = say(bids.length ? words.receipt : words.withdrawn, answer);
@@ -156,6 +160,8 @@ async function register(bids, asRead, cells) {
 
 function adopt(newVersion, bids, { keepTyping = false } = {}) {
   version = newVersion;
+  overwrites = "";
+  part("conflict").hidden = true;
   registered = table.layOut(bids);
   if (!keepTyping) {
     table.grid.remember();
@@ -171,11 +177,12 @@ async function offerNewer() {
   if (!newer.ok || newer.version <= version) return;
   const keepTyping = desk.hasAttribute("data-unsaved");
   adopt(newer.version, newer.bids, { keepTyping });
-  const alert = show(keepTyping ? "warning" : "info", say(keepTyping ? words.conflict : words.updated, newer));
-  if (!keepTyping) return;
+  if (!keepTyping) return show("info", say(words.updated, newer));
+  overwrites = newer.receipt;
   const load = element("button", { className: "button small", type: "button" }, words.loadNewer);
   load.addEventListener("click", () => (adopt(newer.version, newer.bids), show("", "")));
-  alert.append(" ", load);
+  part("conflict").replaceChildren(element("div", { className: "alert warning" }, say(words.conflict, newer), " ", load));
+  part("conflict").hidden = false;
 }
 
 async function loadFile(input) {
@@ -218,10 +225,10 @@ function fillRange(event) {
 
 const oneAtATime = (action) => async () => {
   if (busy || !settings.editable) return;
-  busy = true;
+  busy = desk.ariaBusy = true;
   edits++;
   clearTimeout(checkTimer);
-  await action().finally(() => (busy = false));
+  await action().finally(() => (busy = desk.ariaBusy = false));
 };
 
 function freezeAtGate() {

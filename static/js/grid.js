@@ -111,6 +111,7 @@ export class Grid {
   startTyping() {
     if (!this.typing) this.remember();
     this.typing = true;
+    this.select(this.anchor); // typing edits one cell, and so must the next Backspace
   }
 
   change(edit) {
@@ -159,6 +160,8 @@ export class Grid {
         cell.value = (block[(r - range.top) % block.length][(c - range.left) % width] ?? "").trim();
       }),
     );
+    this.cells[range.top][range.left].focus();
+    this.cells[range.top][range.left].select();
     this.select([range.top, range.left], [range.bottom, range.right]);
   }
 }

@@ -38,8 +38,10 @@ document.addEventListener("htmx:afterSwap", (event) => {
 
 // Reload when the page's subject has moved on, unless that would lose something typed.
 document.addEventListener("page-outdated", () => {
-  if (document.querySelector("[data-unsaved]")) document.getElementById("outdated").hidden = false;
-  else location.reload();
+  if (!document.querySelector("[data-unsaved]")) return location.reload();
+  // While the auction goes on, what is typed can still be submitted, and no warning is due.
+  const warn = () => (document.getElementById("outdated").hidden = !!document.querySelector(".gate[hx-get]"));
+  setTimeout(warn, 100); // once the status strip has been replaced
 });
 
 const toggle = document.querySelector(".menu-toggle");

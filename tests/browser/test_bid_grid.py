@@ -60,6 +60,28 @@ def test_a_paste_from_excel_adds_columns_and_reads_local_numbers(desk):
     assert desk.submit() == [(5, 1250, 10), (5, 180360, 5), (5, 120050, 1), (5, 400, 2), (6, 0, 7)]
 
 
+def test_typing_after_a_paste_edits_one_cell(desk):
+    desk.cell(1).click()
+    desk.paste("10,5\t1\r\n20\t2\r\n")
+    desk.keys("13", "Backspace")
+    assert desk.submit() == [(1, 100, 1), (2, 2000, 2)]
+
+
+def test_a_stalled_submission_is_sent_again(desk):
+    held = []
+
+    def hold_the_first(route):
+        return (
+            held.append(route) if route.request.method == "PUT" and not held else route.continue_()
+        )
+
+    desk.page.route(re.compile(r"/bids/$"), hold_the_first)
+    desk.cell(1).click()
+    desk.keys("7", "Tab", "1")
+    assert desk.submit() == [(1, 700, 1)]
+    assert held
+
+
 def test_a_paste_that_does_not_fit_changes_nothing(desk):
     desk.cell(6).click()
     desk.paste("1\t1\r\n2\t2\r\n")
@@ -83,6 +105,9 @@ def test_a_colleagues_bids_are_not_overwritten_unawares(desk, world):
     desk.keys("7", "Tab", "1")
     world.bid(world.colleague(desk.actor, "bidder"), desk.auction, (2, "9.00", 9))
     desk.visitor.sees("registered other bids meanwhile")
+    desk.keys("0", "Control+Enter")
+    expect(desk.page.get_by_role("dialog")).to_contain_text("replaces the bids that a colleague")
+    desk.visitor.press("Go back")
     expect(desk.cell(1)).to_have_value("7")
     desk.visitor.press("Show those instead")
     expect(desk.cell(2)).to_have_value("9.00")

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext as _
 
+from portal.errors import Invalid
 from portal.periods import Slot
 from portal.spreadsheets import SLOT_COLUMNS, Column, Heading, Row, Table, read_table, resolve_slots
 from portal.spreadsheets.grid import shown
@@ -24,6 +25,14 @@ class FileBid:
     price: Decimal
     quantity: Decimal
     row: int
+
+
+class PartlyRead(Invalid):
+    """Some rows could not be read. `bids` holds the others, which may have faults of their own."""
+
+    def __init__(self, refusal: Invalid, bids: list[FileBid]) -> None:
+        super().__init__(refusal.message, faults=refusal.faults)
+        self.bids = bids
 
 
 def read_bids(
@@ -47,7 +56,10 @@ def read_bids(
             amount, megawatts = (table.decimal(row, heading) for heading in pair)
             if amount is not None and megawatts is not None and row.number in numbers:
                 bids.append(FileBid(numbers[row.number], _in_cents(amount), megawatts, row.number))
-    table.refuse_faults()
+    try:
+        table.refuse_faults()
+    except Invalid as refusal:
+        raise PartlyRead(refusal, bids) from None
     return bids
 
 

@@ -6,26 +6,60 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ledger', '0002_alter_entry_credit_alter_entry_debit'),
+        ("ledger", "0002_alter_entry_credit_alter_entry_debit"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='entry',
-            name='creditor',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL),
+            model_name="entry",
+            name="creditor",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.TIELINE_ORGANISATION_MODEL,
+            ),
         ),
         migrations.AlterField(
-            model_name='entry',
-            name='credit',
-            field=models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income')], max_length=20),
+            model_name="entry",
+            name="credit",
+            field=models.CharField(
+                choices=[
+                    ("bank", "Bank"),
+                    ("deposit", "Cash deposit"),
+                    ("guarantor", "Claimed from a guarantor"),
+                    ("unbilled", "Not yet invoiced"),
+                    ("invoiced", "Invoiced"),
+                    ("income", "Congestion income"),
+                    ("tax", "VAT"),
+                    ("clearing", "Trade clearing"),
+                    ("operator_unbilled", "Operator: not yet invoiced"),
+                    ("operator_invoiced", "Operator: invoiced"),
+                    ("operator_income", "Operator: income"),
+                ],
+                max_length=20,
+            ),
         ),
         migrations.AlterField(
-            model_name='entry',
-            name='debit',
-            field=models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income')], max_length=20),
+            model_name="entry",
+            name="debit",
+            field=models.CharField(
+                choices=[
+                    ("bank", "Bank"),
+                    ("deposit", "Cash deposit"),
+                    ("guarantor", "Claimed from a guarantor"),
+                    ("unbilled", "Not yet invoiced"),
+                    ("invoiced", "Invoiced"),
+                    ("income", "Congestion income"),
+                    ("tax", "VAT"),
+                    ("clearing", "Trade clearing"),
+                    ("operator_unbilled", "Operator: not yet invoiced"),
+                    ("operator_invoiced", "Operator: invoiced"),
+                    ("operator_income", "Operator: income"),
+                ],
+                max_length=20,
+            ),
         ),
     ]

@@ -2,6 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
+from participants.organisations.models import Organisation
 from portal.audit.models import AuditEntry
 from portal.notices.models import Notice
 from tests.world import entries
@@ -169,6 +170,20 @@ def test_a_files_faults_name_their_rows_and_an_empty_file_withdraws_nothing(desk
     [fault] = upload(api, path, b"slot,price,quantity\n1,1,1\n2,-1,1\n").json()["errors"]
     assert (fault["row"], fault["slot"], fault["code"]) == (3, 2, "negative_price")
     assert upload(api, path, b"slot,price,quantity\n").status_code == 400
+
+
+def test_a_files_unreadable_rows_and_broken_rules_are_named_together(desk):
+    api, path = desk
+    problem = upload(api, path, b"slot,price,quantity\n3,-1,2.5\n4,1,500\n9,1,1\n2,x,1\n").json()
+    assert (problem["code"], len(problem["errors"])) == ("invalid_bids", 5)
+
+
+def test_a_bidder_that_may_no_longer_bid_can_still_withdraw(desk, world):
+    api, path = desk
+    api.write("PUT", path, {"bids": entries((1, "1.00", 1))})
+    Organisation.objects.filter(pk=world.trader.organisation_id).update(status="suspended")
+    assert api.call("PUT", path, {"bids": entries((1, "2.00", 1))}).status_code == 403
+    assert api.write("PUT", path, {"bids": []})["version"] == 2
 
 
 def test_pre_bids_hold_nothing_until_the_opening_trims_them_to_the_offer(world):
