@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,9 +13,8 @@ from participants.collateral import (
     modifications,
     operations,
     queries,
-    tax,
 )
-from participants.collateral.models import Modification, VatRate
+from participants.collateral.models import Modification
 from participants.collateral.routes import (
     Act,
     ExplanationSerializer,
@@ -29,8 +28,8 @@ from participants.collateral.routes import (
 from participants.ledger.api import EntrySerializer
 from participants.organisations.queries import network_users
 from portal import time
-from portal.access import Audience, Permission
-from portal.api.base import ApiList, ApiView
+from portal.access import Permission
+from portal.api.base import ApiView
 from portal.api.fields import Amount, Exact
 
 
@@ -52,12 +51,6 @@ class TransferSerializer(serializers.Serializer[Any]):
     amount = Amount()
     value_date = serializers.DateField()
     reference = serializers.CharField(max_length=140, help_text="Each is accepted once.")
-
-
-class VatRateSerializer(serializers.ModelSerializer[VatRate]):
-    class Meta:
-        model = VatRate
-        fields = ["start_date", "rate"]
 
 
 class OwnCredit(ApiView):
@@ -214,15 +207,3 @@ class ModificationWithdraw(_ModificationAct):
     access = {"POST": Permission.MANAGE_ORGANISATION}
     for_user_admin = True
     operation = modifications.withdraw
-
-
-@extend_schema_view(get=extend_schema(summary="List the platform's domestic VAT rates"))
-class VatRates(ApiList):
-    access = {"GET": Audience.PUBLIC, "POST": Permission.SETTLE}
-    queryset = tax.rates()
-    serializer_class = VatRateSerializer
-
-    @extend_schema(summary="Set the rate from a day on", responses={201: VatRateSerializer})
-    def post(self, request: Request) -> Response:
-        data = self.read(VatRateSerializer)
-        return self.answer(operations.set_vat_rate(actor=self.actor, **data), 201)

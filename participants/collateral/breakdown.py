@@ -26,7 +26,7 @@ class Kind(models.TextChoices):
     GUARANTEE = "guarantee", _("Guarantee")
     INVOICED = "invoiced", _("Unpaid invoice")
     UNBILLED = "unbilled", _("Not yet invoiced")
-    TAX = "tax", _("VAT not yet invoiced")
+    TAX = "tax", _("Taxes not yet invoiced")
     HELD = "held", _("Held for bids")
 
 
@@ -53,7 +53,9 @@ def lines(position: credit.Position, now: datetime) -> Iterator[Line]:
     yield from _by_reference(position, Kind.INVOICED, position.invoiced)
     yield from _by_reference(position, Kind.UNBILLED, position.unbilled)
     if position.unbilled_tax:
-        yield Line(Kind.TAX, -position.unbilled_tax, note=formats.percent(position.tax_rate))
+        one_rate = position.unbilled_tax == rounded(position.unbilled * position.tax_rate)
+        note = formats.percent(position.tax_rate) if one_rate else ""
+        yield Line(Kind.TAX, -position.unbilled_tax, note=note)
     running = Decimal(0)
     for hold in credit.holds(organisation).filter(currency=position.currency):
         share = rounded(running + hold.amount) - rounded(running)

@@ -36,12 +36,13 @@ class Exposure:
 class Position:
     organisation: Organisation
     currency: str
-    tax_rate: Decimal
+    tax_rate: Decimal  # VAT, levies and gross-up together, on what is bought now
     deposit: Decimal
     unbilled: Decimal  # without tax
     invoiced: Decimal  # unpaid, with tax
     held: Decimal  # for open bids, with tax, unrounded
     guaranteed: Decimal = ZERO  # by the guarantees that count for the exposure
+    assessed: tuple[Decimal, Decimal] = (ZERO, ZERO)  # a balance, and what invoices add to it
 
     @property
     def collateral(self) -> Decimal:
@@ -49,7 +50,9 @@ class Position:
 
     @property
     def unbilled_tax(self) -> Decimal:
-        return rounded(self.unbilled * self.tax_rate)
+        """Exact for today's balance. For that of another day, an estimate at today's rate."""
+        balance, taxes = self.assessed
+        return taxes if balance == self.unbilled else rounded(self.unbilled * self.tax_rate)
 
     @property
     def unpaid(self) -> Decimal:
@@ -90,17 +93,18 @@ def positions(
     held = dict(
         others.exclude(reference__in=excluding).values_list("organisation").annotate(Sum("amount"))
     )
-    domestic_rate = tax.domestic_rate(timezone.localdate(at))
+    schedule = tax.Schedule.load(ids)
     securing = securing or Exposure.immediate(at)
     books = validity.books(ids if currency == CURRENCY else [])
     return {
         organisation.pk: Position(
             organisation=organisation,
             currency=currency,
-            tax_rate=tax.rate_for(organisation, domestic_rate),
+            tax_rate=schedule.taxes(organisation, securing.last_delivery_date).combined_rate,
             deposit=ZERO - balances[organisation.pk][Account.DEPOSIT],
             unbilled=balances[organisation.pk][Account.UNBILLED],
             invoiced=balances[organisation.pk][Account.INVOICED],
+            assessed=_assess(organisation, balances[organisation.pk], schedule),
             held=held.get(organisation.pk, ZERO),
             guaranteed=books[organisation.pk].total(
                 securing.closes_at, securing.last_delivery_date
@@ -108,6 +112,15 @@ def positions(
         )
         for organisation in organisations
     }
+
+
+def _assess(
+    organisation: Organisation, balances: ledger.Balances, schedule: tax.Schedule
+) -> tuple[Decimal, Decimal]:
+    """Month by month, as the invoices will."""
+    months = ((month, net) for month, net in balances.taxable.items() if net)
+    added = (schedule.taxes(organisation, month).on(net).total for month, net in months)
+    return balances[Account.UNBILLED], sum(added, ZERO)
 
 
 def position(

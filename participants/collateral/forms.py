@@ -59,8 +59,3 @@ class ModificationForm(forms.Form):
         empty_label=_("None"),
         help_text=_("The one to release, or the one that takes the cash’s place."),
     )
-
-
-class VatRateForm(forms.Form):
-    start_date = DayField(label=_("Applies from"))
-    rate = NumberField(label=_("Rate (%)"))

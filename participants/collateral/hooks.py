@@ -1,7 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from participants.collateral.queries import waiting_modifications
-from participants.collateral.views import credit_panel, missing_vat_rate
+from participants.collateral.tax_views import missing_vat_rate
+from participants.collateral.views import credit_panel
 from portal.access import Permission
 from portal.web import menu, panels, work
 
@@ -9,7 +10,7 @@ PANEL = "participants/collateral/credit_panel.html"
 
 menu.add(menu.MONEY, _("Credit"), "credit", Permission.VIEW_CREDIT, order=10)
 menu.add(menu.MONEY, _("Collateral"), "collateral", Permission.VIEW_ACCOUNTS, order=10)
-menu.add(menu.PLATFORM, _("VAT rates"), "vat-rates", Permission.SETTLE, order=80)
+menu.add(menu.PLATFORM, _("Tax rates"), "vat-rates", Permission.SETTLE, order=80)
 panels.add("home", PANEL, credit_panel, Permission.VIEW_CREDIT, order=10)
 panels.add("organisation", PANEL, credit_panel, Permission.MANAGE_COLLATERAL)
 work.add(missing_vat_rate, Permission.SETTLE)

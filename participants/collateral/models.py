@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from participants.guarantees.models import Guarantee
+from participants.organisations.models import Organisation, country_choices
 from portal.db import SealedModel, TenantModel, amount_field, append_only, exact_field, rate_field
 
 
@@ -25,9 +26,19 @@ class Hold(SealedModel):
         return self.reference
 
 
-class VatRate(models.Model):
-    """The platform's domestic VAT rate from a day on. Of two for one day, the later counts."""
+class TaxRate(models.Model):
+    """A rate from a day on. Of two for one day and one subject, the later counts."""
 
+    class Kind(models.TextChoices):
+        VAT = "vat", _("VAT")
+        LEVY = "levy", _("Levy")
+        WITHHOLDING = "withholding", _("Withholding tax")
+
+    kind = models.CharField(max_length=20, choices=Kind)
+    name = models.CharField(max_length=60, blank=True)  # of a levy, as invoices print it
+    # VAT: the seller's country, or empty for the platform's. Otherwise the buyer's, or any.
+    country = models.CharField(max_length=2, choices=country_choices, blank=True)
+    member = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     start_date = models.DateField()
     rate = rate_field()
 
@@ -35,7 +46,7 @@ class VatRate(models.Model):
         triggers = [append_only()]
 
     def __str__(self) -> str:
-        return f"{self.rate} from {self.start_date}"
+        return f"{self.name or self.get_kind_display()} from {self.start_date}"
 
 
 class Modification(TenantModel):

@@ -8,8 +8,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from participants.collateral import tax
 from participants.collateral.credit import CURRENCY
-from participants.collateral.models import VatRate
+from participants.collateral.models import TaxRate
 from participants.guarantees.banks import eligible_countries
 from participants.ledger import operations as ledger
 from participants.ledger.models import Account, Entry
@@ -156,10 +157,10 @@ def _credit_account(
     return entry
 
 
-@transaction.atomic
-def set_vat_rate(*, actor: Membership, start_date: date, rate: Decimal) -> VatRate:
-    actor.require(Permission.SETTLE)
-    if not 0 <= rate < 1 or rate != round(rate, 4):
-        raise Invalid.at("rate", _("A rate lies from 0 to 99.99 %, in steps of 0.01 %."))
-    audit.record(actor, "vat_rate.set", start_date.isoformat(), details={"rate": rate})
-    return VatRate.objects.create(start_date=start_date, rate=rate)
+def set_vat_rate(
+    *, actor: Membership, start_date: date, rate: Decimal, country: str = ""
+) -> TaxRate:
+    """For the platform's country, or for that of an operator in whose name it invoices."""
+    return tax.set_rate(
+        actor=actor, kind=TaxRate.Kind.VAT, start_date=start_date, rate=rate, country=country
+    )

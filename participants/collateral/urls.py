@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from participants.collateral import api, modification_views, views
+from participants.collateral import api, modification_views, tax_api, tax_views, views
 
 REQUEST = "collateral/requests/<int:pk>/"
 API_MEMBER = "api/v1/members/<slug:eic>/"
@@ -40,8 +40,10 @@ urlpatterns = [
     ),
     path("collateral/<slug:eic>/deposit/", views.DepositNew.as_view(), name="deposit-new"),
     path("collateral/<slug:eic>/interest/", views.InterestNew.as_view(), name="deposit-interest"),
-    path("vat-rates/", views.VatRateList.as_view(), name="vat-rates"),
-    path("vat-rates/new/", views.VatRateNew.as_view(), name="vat-rate-new"),
+    path("vat-rates/", tax_views.RateList.as_view(), name="vat-rates"),
+    path("vat-rates/new/", tax_views.VatRateNew.as_view(), name="vat-rate-new"),
+    path("vat-rates/levy/", tax_views.LevyNew.as_view(), name="levy-new"),
+    path("vat-rates/withholding/", tax_views.WithholdingNew.as_view(), name="withholding-new"),
     path("api/v1/credit/", api.OwnCredit.as_view(), name="api-credit"),
     path("api/v1/credit/details/", api.OwnCreditDetails.as_view(), name="api-credit-details"),
     path("api/v1/business-account/", api.BusinessAccount.as_view(), name="api-business-account"),
@@ -62,5 +64,6 @@ urlpatterns = [
         api.ModificationWithdraw.as_view(),
         name="api-modification-withdraw",
     ),
-    path("api/v1/vat-rates/", api.VatRates.as_view(), name="api-vat-rates"),
+    path("api/v1/vat-rates/", tax_api.VatRates.as_view(), name="api-vat-rates"),
+    path("api/v1/tax-rates/", tax_api.TaxRates.as_view(), name="api-tax-rates"),
 ]

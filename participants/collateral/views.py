@@ -1,17 +1,14 @@
-from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse, reverse_lazy
-from django.utils import timezone
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from participants.collateral import breakdown, credit, history, operations, queries, tax
-from participants.collateral.forms import DepositForm, InterestForm, VatRateForm
-from participants.collateral.models import VatRate
+from participants.collateral import breakdown, credit, history, operations, queries
+from participants.collateral.forms import DepositForm, InterestForm
 from participants.collateral.pages import MemberStep, Tab
 from participants.ledger import queries as ledger
 from participants.ledger.views import EntryTable
@@ -19,11 +16,10 @@ from participants.organisations import queries as organisations
 from participants.organisations.models import Organisation
 from participants.organisations.roles import Kind
 from portal import codes, formats, time
-from portal.access import Actor, Permission
-from portal.web.lists import Action, CodeColumn, ListPage, MoneyColumn, Table, WhenColumn
-from portal.web.pages import FormPage, Page
+from portal.access import Permission
+from portal.web.lists import Action, CodeColumn, MoneyColumn, Table, WhenColumn
+from portal.web.pages import Page
 from portal.web.request import PageRequest
-from portal.web.work import WorkItem
 
 
 def credit_panel(
@@ -34,13 +30,6 @@ def credit_panel(
         return None
     position = credit.position(organisation, at=time.now())
     return {"position": position, "platform": organisations.platform}
-
-
-def missing_vat_rate(actor: Actor) -> Iterator[WorkItem]:
-    now = time.now()
-    if tax.domestic_rate(timezone.localdate(now)) is None:
-        title = str(_("Enter the VAT rate: credit limits and invoices need it"))
-        yield WorkItem(str(_("Set-up")), title, now, reverse("vat-rate-new"), "CH-IT Art. 21.3")
 
 
 class _CreditPage(Page):
@@ -163,40 +152,3 @@ class BusinessAccount(Tab):
         if self.actor.is_platform or not self.actor.can(Permission.MANAGE_ORGANISATION):
             return []
         return [Action(_("Withdraw cash"), f"{reverse('modification-new')}?kind=withdrawal")]
-
-
-class VatRateTable(Table):
-    start_date = WhenColumn(_("Applies from"))
-    rate = tables.Column(_("Rate"))
-
-    def render_rate(self, record: VatRate) -> str:
-        return formats.percent(record.rate)
-
-
-class VatRateList(ListPage):
-    access = Permission.SETTLE
-    title = _("VAT rates")
-    lead = _(
-        "What members in the platform's own country pay. Of two for one day, the upper counts."
-    )
-    table_class = VatRateTable
-    empty_text = _("Enter the rate before the first auction: credit limits and invoices need it.")
-
-    def rows(self) -> QuerySet[VatRate]:
-        return tax.rates()
-
-    def actions(self) -> list[Action]:
-        return [Action(_("New rate"), reverse("vat-rate-new"))]
-
-
-class VatRateNew(FormPage):
-    access = Permission.SETTLE
-    title = _("New VAT rate")
-    form_class = VatRateForm
-    submit_label = _("Save rate")
-    cancel_url = reverse_lazy("vat-rates")
-
-    def perform(self, data: dict[str, Any]) -> HttpResponse:
-        rate = data["rate"] / 100
-        operations.set_vat_rate(actor=self.actor, start_date=data["start_date"], rate=rate)
-        return self.done(_("The rate is saved."), "vat-rates")

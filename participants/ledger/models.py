@@ -17,11 +17,20 @@ class Account(models.TextChoices):
     INVOICED = "invoiced", _("Invoiced")
     INCOME = "income", _("Congestion income")
     TAX = "tax", _("VAT")
+    LEVIES = "levies", _("Levies")
+    WITHHOLDING = "withholding", _("Withholding tax")
+    INTEREST = "interest", _("Late-payment interest")
+    CORRECTIONS = "corrections", _("Corrections at the platform's cost")
+    OFFSET = "offset", _("Offset of credit notes")  # between two references; always balanced
     CLEARING = "clearing", _("Trade clearing")
     # What is owed to a system operator, the entry's `creditor`. It uses no credit of the platform.
     OPERATOR_UNBILLED = "operator_unbilled", _("Operator: not yet invoiced")
     OPERATOR_INVOICED = "operator_invoiced", _("Operator: invoiced")
     OPERATOR_INCOME = "operator_income", _("Operator: income")
+    OPERATOR_TAX = "operator_tax", _("Operator: VAT")
+
+
+INTEREST_KEY = "interest:"  # how the key of an amount that bears no tax starts
 
 
 class Entry(TenantModel):
@@ -36,6 +45,8 @@ class Entry(TenantModel):
     amount = amount_field()
     currency = models.CharField(max_length=3)
     value_date = models.DateField()  # of a sale: the first day of delivery that it pays for
+    # On UNBILLED: the month of delivery whose taxes it bears. Empty if it bears none.
+    tax_month = models.DateField(null=True)
     booked_at = models.DateTimeField()
     description = models.CharField(max_length=255)
     reference = models.CharField(max_length=140, db_index=True)  # auction, invoice or transfer

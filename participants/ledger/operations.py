@@ -2,8 +2,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from participants.ledger.models import Account, Entry
-from portal import locks, time
+from participants.ledger.models import INTEREST_KEY, Account, Entry
+from portal import locks, periods, time
 
 
 def lock_accounts(*organisation_ids: int) -> None:
@@ -36,6 +36,7 @@ def entry(
     details: dict[str, Any] | None = None,
 ) -> Entry:
     """An entry for `post`."""
+    taxed = Account.UNBILLED in (debit, credit) and not key.startswith(INTEREST_KEY)
     return Entry(
         organisation_id=organisation_id,
         amount=amount,
@@ -44,6 +45,7 @@ def entry(
         credit=credit,
         key=key,
         value_date=value_date,
+        tax_month=periods.month_of(value_date) if taxed else None,
         description=description[:255],
         reference=reference,
         link=link,

@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import date
 from decimal import Decimal
 
 import django_filters
@@ -10,24 +11,34 @@ from participants.ledger.models import Account, Entry
 from portal.money import ZERO
 from portal.web.lists import DayFilter, SearchFilter
 
-Balances = defaultdict[str, Decimal]
+
+class Balances(defaultdict[str, Decimal]):
+    """By account. `taxable` is the part of UNBILLED that bears tax, by month of delivery."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda: ZERO)
+        self.taxable: defaultdict[date, Decimal] = defaultdict(Decimal)
 
 
 def entries() -> QuerySet[Entry]:
-    return Entry.objects.select_related("organisation").order_by("-pk")
+    return Entry.objects.select_related("organisation", "creditor").order_by("-pk")
 
 
 def balances(organisation_ids: Collection[int], currency: str) -> dict[int, Balances]:
     """Debits less credits on each account of each organisation."""
-    found: dict[int, Balances] = {pk: defaultdict(lambda: ZERO) for pk in organisation_ids}
+    found = {pk: Balances() for pk in organisation_ids}
     sums = (
         Entry.objects.filter(organisation__in=organisation_ids, currency=currency)
-        .values_list("organisation", "debit", "credit")
+        .values_list("organisation", "debit", "credit", "tax_month")
         .annotate(Sum("amount"))
     )
-    for organisation_id, debit, credit, amount in sums:
+    for organisation_id, debit, credit, month, amount in sums:
         found[organisation_id][debit] += amount
         found[organisation_id][credit] -= amount
+        if month:
+            found[organisation_id].taxable[month] += (
+                amount if debit == Account.UNBILLED else -amount
+            )
     return found
 
 

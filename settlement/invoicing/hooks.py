@@ -2,9 +2,11 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import verification
 from portal.access import Permission
+from portal.jobs import outbox
 from portal.web import menu, panels, work
+from settlement.invoicing.credit_notes import after_cancellation
 from settlement.invoicing.queries import months_to_invoice
-from settlement.invoicing.verification import differing_invoices
+from settlement.invoicing.verification import differing_accounts, differing_invoices
 from settlement.invoicing.views import unpaid_panel
 
 menu.add(menu.MONEY, _("Invoices"), "invoices", Permission.VIEW_ACCOUNTS, order=30)
@@ -17,4 +19,6 @@ panels.add(
     order=40,
 )
 verification.register("Invoices", differing_invoices)
+verification.register("Accounts and credit limits", differing_accounts)
+outbox.subscribe("auction.cancelled", after_cancellation)
 work.add(months_to_invoice, Permission.SETTLE)

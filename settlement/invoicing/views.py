@@ -24,7 +24,7 @@ from portal.web.lists import (
 )
 from portal.web.pages import FormPage, Page
 from portal.web.request import PageRequest
-from settlement.invoicing import operations, queries
+from settlement.invoicing import drafts, operations, queries
 from settlement.invoicing.models import Invoice
 
 
@@ -89,10 +89,10 @@ class MonthlyRun(FormPage):
     form_class = RunForm
 
     def load(self) -> None:
-        self.months = queries.unbilled_months()
+        self.months = drafts.unbilled_months()
         asked = [m for m in self.months if f"{m:%Y-%m}" == self.request.GET.get("month")]
         self.month = next(iter(asked or self.months), None)
-        self.drafts = list(queries.drafts(self.month)) if self.month else []
+        self.drafts = list(drafts.drafts(self.month)) if self.month else []
         self.initial = {"month": self.month and f"{self.month:%Y-%m}"}
 
     def get_form(self, form_class: Any = None) -> Any:

@@ -48,4 +48,7 @@ ROUTES = [
     Route("api-modification-withdraw", "POST", USER_ADMINS, request, OUTSIDERS),
     Route("api-vat-rates", "GET", EVERYBODY),
     Route("api-vat-rates", "POST", PLATFORM),
+    Route("api-tax-rates", "GET POST", PLATFORM),
+    Route("levy-new", "GET POST", PLATFORM),
+    Route("withholding-new", "GET POST", PLATFORM),
 ]
