@@ -20,6 +20,7 @@ TIELINE_URL = env.str("TIELINE_URL", default="http://127.0.0.1:8000").rstrip("/"
 TIELINE_SIGNING_KEY = env.str("TIELINE_SIGNING_KEY", default="")
 TIELINE_SIGNING_PASSPHRASE = env.str("TIELINE_SIGNING_PASSPHRASE", default="")
 TIELINE_ORGANISATION_MODEL = "organisations.Organisation"
+TIELINE_DEMO_JOBS_FIRST = "settlement.invoicing."
 TIELINE_LAYERS = ("portal", "participants", "auctions", "trading", "settlement", "interchange")
 
 # Commands that serve nobody need no lasting key. Those that do refuse to start without one.

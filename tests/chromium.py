@@ -49,9 +49,12 @@ class Visitor:
         expect(self.page.get_by_role("button", name="Sign out")).to_be_visible()
 
     def menu(self, label):
-        self.page.get_by_role("navigation", name="Main").get_by_role(
-            "link", name=label
-        ).first.click()
+        menu = self.page.get_by_role("navigation", name="Main")
+        link = menu.get_by_role("link", name=label, include_hidden=True).first
+        self.page.wait_for_load_state()
+        if not link.is_visible():
+            link.locator("xpath=ancestor::details/summary").click()
+        link.click()
 
     def follow(self, text):
         self.page.get_by_role("main").get_by_role("link", name=text).first.click()

@@ -5,4 +5,4 @@ from portal.web import menu
 
 menu.add(menu.PLATFORM, _("Members"), "members", Permission.MANAGE_MEMBERS, order=20)
 menu.add(menu.ORGANISATION, _("Company details"), "organisation", Audience.MEMBER, order=10)
-menu.add(menu.MARKET, _("Participants"), "directory", Audience.PUBLIC, order=80)
+menu.add(menu.REFERENCE, _("Participants"), "directory", Audience.PUBLIC, order=80)

@@ -4,7 +4,7 @@ from participants.terms.views import waiting_panel
 from portal.access import Audience
 from portal.web import menu, panels
 
-menu.add(menu.MARKET, _("Rules and terms"), "editions", Audience.PUBLIC, order=70)
+menu.add(menu.REFERENCE, _("Rules and terms"), "editions", Audience.PUBLIC, order=70)
 panels.add(
     "home", "participants/terms/waiting_panel.html", waiting_panel, Audience.MEMBER, order=33
 )

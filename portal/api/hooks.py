@@ -8,4 +8,4 @@ from portal.jobs import clock
 from portal.web import menu
 
 clock.register(forget_old_answers, every=timedelta(hours=1))
-menu.add(menu.MARKET, _("API reference"), "api-docs", Audience.PUBLIC, order=90)
+menu.add(menu.REFERENCE, _("API reference"), "api-docs", Audience.PUBLIC, order=90)

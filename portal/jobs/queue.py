@@ -1,8 +1,10 @@
 """The job queue. A job may run twice, so each one must be safe to repeat."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.tasks import async_task
@@ -22,11 +24,21 @@ def run(path: str, arguments: dict[str, object]) -> None:
         import_string(path)(**arguments)
 
 
-def drain() -> int:
-    """Run all queued jobs in this process, and return their number."""
-    count = 0
-    while package := OrmQ.objects.order_by("pk").first():
-        run(*package.task["args"])
-        package.delete()
-        count += 1
+def drain(*, only: str = "") -> int:
+    """Run the queued jobs whose path starts with `only` in this process, and count them."""
+    count, last = 0, 0
+    while package := OrmQ.objects.filter(pk__gt=last).order_by("pk").first():
+        last = package.pk
+        if package.task["args"][0].startswith(only):
+            run(*package.task["args"])
+            package.delete()
+            count += 1
     return count
+
+
+def spread_out(*, every: timedelta) -> None:
+    """Let a backlog trickle out, newest first, so that jobs queued later need not wait for it."""
+    packages = list(OrmQ.objects.order_by("-pk").only("pk"))
+    for place, package in enumerate(packages):
+        package.lock = timezone.now() + place * every  # the broker leaves it alone until then
+    OrmQ.objects.bulk_update(packages, ["lock"], batch_size=1000)

@@ -18,15 +18,17 @@ if TYPE_CHECKING:
 class Section(NamedTuple):
     order: int
     title: "StrOrPromise"
+    folded: bool = False  # for members, until they open it: their own work comes first
 
 
 START = Section(0, "")
-MARKET = Section(1, _("Market"))
-TRADING = Section(2, _("Trading"))
-SELLING = Section(3, _("Selling"))
+TRADING = Section(1, _("Trading"))
+SELLING = Section(2, _("Selling"))
+PLATFORM = Section(3, _("Platform"))
 MONEY = Section(4, _("Money"))
-PLATFORM = Section(5, _("Platform"))
-ORGANISATION = Section(6, _("Organisation"))
+MARKET = Section(5, _("Market"))
+REFERENCE = Section(6, _("Reference"), folded=True)
+ORGANISATION = Section(7, _("Organisation"), folded=True)
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def add(
     _entries.sort(key=lambda entry: (entry.section.order, entry.order))
 
 
-def build(request: PageRequest) -> list[tuple["StrOrPromise", list[Link]]]:
+def build(request: PageRequest) -> list[tuple[Section, list[Link]]]:
     """The sections that this user may open, with the link nearest to the page marked."""
     shown = [
         entry
@@ -74,12 +76,12 @@ def build(request: PageRequest) -> list[tuple["StrOrPromise", list[Link]]]:
         and (entry.when is None or entry.when(request))
     ]
     sections = [
-        (section.title, [_link(entry, request) for entry in entries])
+        (section, [_link(entry, request) for entry in entries])
         for section, entries in groupby(shown, key=lambda entry: entry.section)
     ]
     above = [
         link
-        for _title, links in sections
+        for _section, links in sections
         for link in links
         if request.path == link.url or (link.url != "/" and request.path.startswith(link.url))
     ]

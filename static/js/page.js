@@ -44,6 +44,16 @@ document.addEventListener("page-outdated", () => {
   setTimeout(warn, 100); // once the status strip has been replaced
 });
 
+// Menu sections stay as the user left them, but the page's own is always open.
+for (const section of document.querySelectorAll("[data-section]")) {
+  const key = `menu-section-${section.dataset.section}`;
+  const kept = localStorage.getItem(key);
+  if (kept) section.open = kept === "open";
+  if (section.querySelector("[aria-current]")) section.open = true;
+  section.firstElementChild.addEventListener("click", () => localStorage.setItem(key, section.open ? "shut" : "open"));
+}
+document.querySelector(".menu [aria-current]")?.scrollIntoView({ block: "nearest" });
+
 const toggle = document.querySelector(".menu-toggle");
 toggle.addEventListener("click", () => {
   toggle.ariaExpanded = String(toggle.ariaExpanded !== "true");

@@ -47,6 +47,7 @@ def test_a_newcomer_finds_history_and_gets_a_result_within_five_minutes(demo, cl
     assert any(a["is_practice"] for a in api.read("auctions/?status=active")["results"])
     assert verification.differences() == []
 
+    queue.drain(only="portal.notices.")
     for account, has_invoice in ((first, True), (second, False)):
         browser = Client()
         browser.post(

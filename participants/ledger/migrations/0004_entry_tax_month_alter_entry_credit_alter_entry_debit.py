@@ -4,25 +4,66 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ledger', '0003_entry_creditor_alter_entry_credit_alter_entry_debit'),
+        ("ledger", "0003_entry_creditor_alter_entry_credit_alter_entry_debit"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='entry',
-            name='tax_month',
+            model_name="entry",
+            name="tax_month",
             field=models.DateField(null=True),
         ),
         migrations.AlterField(
-            model_name='entry',
-            name='credit',
-            field=models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_tax', 'Operator: VAT')], max_length=20),
+            model_name="entry",
+            name="credit",
+            field=models.CharField(
+                choices=[
+                    ("bank", "Bank"),
+                    ("deposit", "Cash deposit"),
+                    ("guarantor", "Claimed from a guarantor"),
+                    ("unbilled", "Not yet invoiced"),
+                    ("invoiced", "Invoiced"),
+                    ("income", "Congestion income"),
+                    ("tax", "VAT"),
+                    ("levies", "Levies"),
+                    ("withholding", "Withholding tax"),
+                    ("interest", "Late-payment interest"),
+                    ("corrections", "Corrections at the platform's cost"),
+                    ("offset", "Offset of credit notes"),
+                    ("clearing", "Trade clearing"),
+                    ("operator_unbilled", "Operator: not yet invoiced"),
+                    ("operator_invoiced", "Operator: invoiced"),
+                    ("operator_income", "Operator: income"),
+                    ("operator_tax", "Operator: VAT"),
+                ],
+                max_length=20,
+            ),
         ),
         migrations.AlterField(
-            model_name='entry',
-            name='debit',
-            field=models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_tax', 'Operator: VAT')], max_length=20),
+            model_name="entry",
+            name="debit",
+            field=models.CharField(
+                choices=[
+                    ("bank", "Bank"),
+                    ("deposit", "Cash deposit"),
+                    ("guarantor", "Claimed from a guarantor"),
+                    ("unbilled", "Not yet invoiced"),
+                    ("invoiced", "Invoiced"),
+                    ("income", "Congestion income"),
+                    ("tax", "VAT"),
+                    ("levies", "Levies"),
+                    ("withholding", "Withholding tax"),
+                    ("interest", "Late-payment interest"),
+                    ("corrections", "Corrections at the platform's cost"),
+                    ("offset", "Offset of credit notes"),
+                    ("clearing", "Trade clearing"),
+                    ("operator_unbilled", "Operator: not yet invoiced"),
+                    ("operator_invoiced", "Operator: invoiced"),
+                    ("operator_income", "Operator: income"),
+                    ("operator_tax", "Operator: VAT"),
+                ],
+                max_length=20,
+            ),
         ),
     ]

@@ -51,4 +51,6 @@ class Command(BaseCommand):
                 )
             write_accounts(path, demo.accounts)
         if is_new:
-            queue.drain()
+            # The history's other documents and mail follow once the portal is up.
+            queue.drain(only=settings.TIELINE_DEMO_JOBS_FIRST)
+            queue.spread_out(every=timedelta(milliseconds=200))
