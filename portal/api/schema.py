@@ -16,6 +16,8 @@ class FaultSerializer(serializers.Serializer[Any]):
     message = serializers.CharField()
     slot = serializers.IntegerField(required=False)
     index = serializers.IntegerField(required=False, help_text="Place in the list, from 0.")
+    period = serializers.IntegerField(required=False, help_text="Of a balancing offer.")
+    step = serializers.IntegerField(required=False, help_text="Of a balancing offer.")
     row = serializers.IntegerField(required=False, help_text="Row of the uploaded file.")
 
 
