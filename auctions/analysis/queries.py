@@ -61,7 +61,7 @@ def by_hour(found: QuerySet[SlotResult], zone: Any) -> dict[int, Decimal]:
 
 
 def _products() -> list[tuple[str, str]]:
-    sold = Auction.objects.filter(is_practice=False).order_by("product")
+    sold = Auction.objects.filter(is_practice=False, point=None).order_by("product")
     return list(sold.values_list("product", "product").distinct())
 
 

@@ -1,4 +1,5 @@
 from auctions.cover import queries, views
+from auctions.lifecycle.commodities import ELECTRICITY, only
 from participants.collateral import decrease
 from portal.access import Permission
 from portal.web import panels
@@ -9,7 +10,7 @@ panels.add(
 panels.add(
     "auction",
     "auctions/cover/auction_panel.html",
-    views.auction_panel,
+    only(ELECTRICITY, views.auction_panel),
     Permission.VIEW_CREDIT,
     order=5,
 )

@@ -7,6 +7,7 @@ from auctions.default_bids import placing, views
 from auctions.default_bids.models import DefaultBidSet
 from auctions.default_bids.shadow import views as shadow
 from auctions.lifecycle import transitions
+from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.electricity import MECHANISM
 from auctions.lifecycle.models import Status
 from portal import verification
@@ -28,14 +29,14 @@ menu.add(
 panels.add(
     "auction",
     "auctions/default_bids/waiting_panel.html",
-    views.waiting_panel,
+    only(ELECTRICITY, views.waiting_panel),
     Permission.VIEW_BIDS,
     order=5,
 )
 panels.add(
     "auction-actions",
     "auctions/default_bids/shadow_actions.html",
-    shadow.actions_panel,
+    only(ELECTRICITY, shadow.actions_panel),
     Permission.SELL,
     order=40,
 )

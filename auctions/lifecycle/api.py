@@ -1,12 +1,14 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.lifecycle import operations, queries
-from auctions.lifecycle.models import Auction, Horizon
+from auctions.lifecycle.commodities import ByCommodity
+from auctions.lifecycle.models import Auction, Commodity, Horizon
 from auctions.lifecycle.specification import MAX_SLOTS
 from auctions.network.queries import in_market
 from portal.access import Audience, Permission
@@ -24,7 +26,10 @@ class SlotSerializer(serializers.Serializer[Any]):
 
 class AuctionSerializer(serializers.ModelSerializer[Auction]):
     market = serializers.CharField(source="market.code")
-    border = serializers.CharField(source="border.code")
+    commodity = serializers.ChoiceField(Commodity.choices)
+    border = serializers.CharField(source="border.code", allow_null=True)
+    point = serializers.CharField(source="point.code", allow_null=True)
+    unit = serializers.CharField()
     currency = serializers.CharField()
 
     class Meta:
@@ -33,7 +38,11 @@ class AuctionSerializer(serializers.ModelSerializer[Auction]):
             "code",
             "status",
             "market",
+            "commodity",
             "border",
+            "point",
+            "unit",
+            "round",
             "mechanism",
             "horizon",
             "product",
@@ -95,18 +104,21 @@ class NewAuctionSerializer(OnBorderSerializer):
     notes = serializers.CharField(required=False, allow_blank=True)
 
 
-class AuctionRoute(ApiView):
+class AuctionRoute(ByCommodity, ApiView):
     """A route about the auction whose code is in the address."""
 
     queryset = queries.auctions()
     lookup_field = "code"
     filter_backends = []
 
+    def get_queryset(self) -> QuerySet[Auction]:
+        return queries.auctions(self.commodity)
+
 
 @extend_schema_view(get=extend_schema(summary="List auctions"))
 class AuctionList(ApiList):
     access = {"GET": Audience.PUBLIC, "POST": Permission.SELL}
-    queryset = queries.auctions()
+    queryset = queries.auctions(None)
     serializer_class = AuctionSerializer
     filterset_class = queries.AuctionFilters
 
@@ -124,11 +136,13 @@ class AuctionList(ApiList):
 
 @extend_schema_view(get=extend_schema(summary="Read an auction's specification and status"))
 class AuctionDetail(AuctionRoute, ApiDetail):
+    commodity = None
     access = {"GET": Audience.PUBLIC}
     serializer_class = SpecificationSerializer
 
 
 class AuctionRetry(AuctionRoute):
+    commodity = None
     access = {"POST": Permission.MANAGE_AUCTIONS}
 
     @extend_schema(

@@ -11,7 +11,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Status
 from participants.ledger.operations import lock_accounts
 from portal import formats, locks, time
 from portal.errors import Conflict
@@ -40,6 +40,9 @@ def require_open(auction: Auction, now: datetime) -> None:
         raise GateClosed(_("This auction is cancelled, and all bids in it are void."))
     if auction.is_shadow:
         raise Conflict(_("A shadow auction takes default bids only."), code="default_bids_only")
+    if auction.is_gas and auction.status not in (Status.ACTIVE, Status.CLOSED):
+        message = _("No round is open, so no bid can be placed or changed. Status: %s.")
+        raise GateClosed(message % auction.get_status_display())
     if not auction.takes_bids(now):
         message = _("The gate closed on %s. Your last registered bids stand.")
         raise GateClosed(message % formats.when(auction.closes_at, auction.zone, seconds=True))

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.lifecycle import electricity, queries, transitions
 from auctions.lifecycle.cancellation.announcement import tell_everybody
+from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.models import Status
 from auctions.lifecycle.offers import operations as offers
 from auctions.lifecycle.views import actions_panel, specification_panel, under_way_panel
@@ -24,7 +25,7 @@ panels.add(
 panels.add(
     "auction",
     "auctions/lifecycle/specification_panel.html",
-    specification_panel,
+    only(ELECTRICITY, specification_panel),
     Audience.PUBLIC,
     order=80,
 )

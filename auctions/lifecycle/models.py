@@ -10,7 +10,9 @@ from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from auctions.mechanisms import gas_calendar
 from auctions.network.models import Border
+from auctions.points.models import Point
 from participants.collateral.credit import Exposure
 from portal import formats, periods
 from portal.db import append_only
@@ -18,14 +20,25 @@ from portal.markets.models import Market
 
 
 class Status(models.TextChoices):
-    """The statuses of RBP Art. 9.2 that are in use. Electricity auctions share them."""
+    """The statuses of RBP Art. 9.2, and a pause. Electricity auctions use some of them."""
 
     SETTING = "setting", _("Awaiting offer")
     SET = "set", _("Scheduled")
+    PENDING = "pending", _("Pending")
     ACTIVE = "active", _("Open")
+    PITSTOP = "pitstop", _("Pit stop")
+    PAUSED = "paused", _("Paused")
     APPROVAL = "approval", _("Awaiting confirmation")
     CLOSED = "closed", _("Closed")
     CANCELLED = "cancelled", _("Cancelled")
+
+
+class Commodity(models.TextChoices):
+    ELECTRICITY = "electricity", _("Electricity")
+    GAS = "gas", _("Gas")
+
+
+ELECTRICITY, GAS = Commodity.ELECTRICITY, Commodity.GAS
 
 
 class Horizon(models.TextChoices):
@@ -35,6 +48,10 @@ class Horizon(models.TextChoices):
     MONTHLY = "Monthly", _("Monthly")
     DAILY = "Daily", _("Daily")
     INTRADAY = "Intraday", _("Intraday")
+
+
+QUARTERLY, FREE = "Quarterly", "Free"  # for gas alone
+ALL_HORIZONS = [*Horizon.choices, (QUARTERLY, _("Quarterly")), (FREE, _("Free duration"))]
 
 
 ONE_OFF, SHADOW = "INTRADAY", "SHADOW"  # the products of auctions that no calendar creates
@@ -54,17 +71,37 @@ def product_key(horizon: str, product: str) -> str:
     return f"{horizon[0]}-{product}"
 
 
+def gas_period_label(start: datetime, end: datetime) -> str:
+    """Whole gas days by their dates, and anything else with its hours."""
+    first, last = gas_calendar.gas_day(start), gas_calendar.gas_day(end) - periods.DAY
+    if (start, end) != (gas_calendar.day_period(first).start, gas_calendar.day_period(last).end):
+        return formats.period(start, end, gas_calendar.ZONE)
+    if first == last:
+        return _("Gas day %s") % formats.day(first)
+    if (start, end) == gas_calendar.month_period(first):
+        return formats.month(first)
+    return f"{formats.day(first)} – {formats.day(last)}"
+
+
 class Auction(models.Model):
-    """Public from the moment that it exists. It keeps the market's rules of that moment."""
+    """Public from the moment that it exists. It keeps the market's rules of that moment.
+
+    Electricity is sold on a `border`. Gas is sold at a `point`, in one slot for the whole period,
+    and has the rest of its terms in `gas`. A bundle's `seller` is the first of its operators.
+    """
 
     code = models.CharField(max_length=40, unique=True)
     market = models.ForeignKey(Market, models.PROTECT, related_name="+")
-    border = models.ForeignKey(Border, models.PROTECT, related_name="+")
+    # Typed as always there: only code for electricity reads it, and all other code reads `place`.
+    border: "models.ForeignKey[Border, Border]" = models.ForeignKey(
+        Border, models.PROTECT, null=True, related_name="+"
+    )
+    point = models.ForeignKey(Point, models.PROTECT, null=True, related_name="+")
     seller = models.ForeignKey(
         settings.TIELINE_ORGANISATION_MODEL, models.PROTECT, related_name="+"
     )
     mechanism = models.CharField(max_length=30, default="explicit")
-    horizon = models.CharField(max_length=20, choices=Horizon, default=Horizon.INTRADAY)
+    horizon = models.CharField(max_length=20, choices=ALL_HORIZONS, default=Horizon.INTRADAY)
     product = models.CharField(max_length=12)
     is_base = models.BooleanField(default=False)  # one slot for the whole period
     is_shadow = models.BooleanField(default=False)  # default bids only, frozen at `closes_at`
@@ -74,7 +111,7 @@ class Auction(models.Model):
     period_start = models.DateTimeField(db_index=True)
     period_end = models.DateTimeField()
     slot_minutes = models.PositiveIntegerField()
-    offered = ArrayField(models.PositiveIntegerField())  # zeros until there is an offer
+    offered = ArrayField(models.PositiveBigIntegerField())  # zeros until there is an offer
     specification_version = models.PositiveIntegerField(default=1)  # 0 until there is an offer
     notice_minutes = models.PositiveSmallIntegerField(default=0)
 
@@ -102,6 +139,9 @@ class Auction(models.Model):
             models.CheckConstraint(
                 condition=Q(opens_at__lt=F("closes_at")), name="gate_opens_before_it_closes"
             ),
+            models.CheckConstraint(
+                condition=Q(border__isnull=True) ^ Q(point__isnull=True), name="one_place"
+            ),
         ]
         indexes = [
             models.Index(
@@ -118,12 +158,28 @@ class Auction(models.Model):
         return reverse("auction", args=[self.code])
 
     @property
+    def is_gas(self) -> bool:
+        return self.point_id is not None
+
+    @property
+    def commodity(self) -> Commodity:
+        return GAS if self.is_gas else ELECTRICITY
+
+    @property
+    def place(self) -> Border | Point:
+        return self.point or self.border
+
+    @property
+    def unit(self) -> str:
+        return self.gas.unit if self.is_gas else "MW"
+
+    @property
     def zone(self) -> ZoneInfo:
         return self.market.zone
 
     @property
     def currency(self) -> str:
-        return self.market.currency
+        return self.gas.currency if self.is_gas else self.market.currency
 
     @property
     def slot_hours(self) -> Decimal:
@@ -155,6 +211,8 @@ class Auction(models.Model):
 
     @property
     def period_label(self) -> str:
+        if self.is_gas:
+            return gas_period_label(self.period_start, self.period_end)
         if self.is_base:
             return self.slots[0].label
         return formats.period(self.period_start, self.period_end, self.zone)
@@ -164,7 +222,7 @@ class Auction(models.Model):
         if not self.has_offer:
             return "–"
         least, most = formats.number(min(self.offered)), formats.number(max(self.offered))
-        return f"{most} MW" if least == most else f"{least}–{most} MW"
+        return f"{most} {self.unit}" if least == most else f"{least}–{most} {self.unit}"
 
     @property
     def is_closed(self) -> bool:
@@ -180,7 +238,12 @@ class Auction(models.Model):
         return Exposure(self.closes_at, last_instant.date())
 
     def takes_bids(self, now: datetime) -> bool:
-        """From its creation until the gate closes. Before the gate opens they are pre-bids."""
+        """From its creation until the gate closes. Before the gate opens they are pre-bids.
+
+        Gas takes bids only while a round is open (RBP Art. 9.2.4).
+        """
+        if self.is_gas:
+            return self.status == Status.ACTIVE and now < self.closes_at
         return not self.is_shadow and self._is_before_closure(now)
 
     def is_bidding_period(self, now: datetime) -> bool:

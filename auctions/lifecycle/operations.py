@@ -14,7 +14,7 @@ from participants.organisations.models import Membership, Organisation
 from portal import locks, time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Conflict, Invalid, refuse_faults
+from portal.errors import Conflict, Forbidden, Invalid, refuse_faults
 from portal.validation import required_text
 
 MAX_CANCELLED_AT_ONCE = 200
@@ -120,8 +120,8 @@ def cancel(*, actor: Membership, auction: Auction, reason: str) -> Auction:
 @transaction.atomic
 def cancel_all(*, actor: Membership, auctions: Sequence[Auction], reason: str) -> list[Auction]:
     """Cancel all of them under one announcement, or none."""
-    for border in {auction.border for auction in auctions}:
-        require_canceller(actor, border)
+    for auction in auctions:
+        require_canceller(actor, auction)
     reason = required_text(reason, field="reason")
     if not 1 <= len(auctions) <= MAX_CANCELLED_AT_ONCE:
         raise Invalid.at("auctions", _("Choose from 1 to %d auctions.") % MAX_CANCELLED_AT_ONCE)
@@ -140,16 +140,23 @@ def require_may_cancel(actor: Membership) -> None:
         actor.require(Permission.SELL)
 
 
-def require_canceller(actor: Membership, border: Border) -> None:
-    """The platform may cancel anywhere, and an operator on its own borders."""
-    if not actor.can(Permission.MANAGE_AUCTIONS):
-        require_seller(actor, border)
+def require_canceller(actor: Membership, auction: Auction) -> None:
+    """The platform may cancel anywhere, and an operator on its borders or where it sells gas."""
+    if actor.can(Permission.MANAGE_AUCTIONS):
+        return
+    if not auction.is_gas:
+        require_seller(actor, auction.border)
+        return
+    actor.require(Permission.SELL)
+    actor.organisation.require_approved()
+    if actor.organisation not in auction.gas.operators:
+        raise Forbidden(_("You sell nothing in %s.") % auction, code="not_your_auction")
 
 
 def require_cancellable(auction: Auction) -> None:
     if auction.is_cancelled:
         raise Conflict(_("%s is already cancelled.") % auction, code="already_cancelled")
-    if auction.is_closed and not auction.market.allows_late_cancellation:
+    if auction.is_closed and (auction.is_gas or not auction.market.allows_late_cancellation):
         message = _("%s has closed, and its market allows no cancellation after that.")
         raise Conflict(message % auction, code="already_closed")
 

@@ -3,13 +3,22 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import django_filters
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.lifecycle.models import ONE_OFF, Auction, Horizon, Specification, Status
+from auctions.lifecycle.models import (
+    ALL_HORIZONS,
+    ELECTRICITY,
+    ONE_OFF,
+    Auction,
+    Commodity,
+    Specification,
+    Status,
+)
 from auctions.network.models import Border
+from auctions.points.models import Point
 from portal import time
 from portal.access import Actor, Permission
 from portal.web.lists import DayFilter, SearchFilter
@@ -18,17 +27,22 @@ from portal.web.work import WorkItem
 OFFER_IN_QUEUE_FOR = timedelta(days=4)  # before the gate opens: enough for a long weekend
 
 
-def auctions() -> QuerySet[Auction]:
-    return Auction.objects.select_related("market", "border").order_by("-closes_at", "-pk")
+def auctions(commodity: Commodity | None = ELECTRICITY) -> QuerySet[Auction]:
+    """One commodity's auctions or, with None, all."""
+    found = Auction.objects.order_by("-closes_at", "-pk")
+    if commodity == ELECTRICITY:
+        return found.filter(point=None).select_related("market", "border")
+    found = found.select_related("market", "border", "point", "gas")
+    return found.filter(border=None) if commodity else found
 
 
-def by_code(code: str) -> Auction:
-    return get_object_or_404(auctions(), code=code)
+def by_code(code: str, commodity: Commodity | None = ELECTRICITY) -> Auction:
+    return get_object_or_404(auctions(commodity), code=code)
 
 
-def under_way() -> QuerySet[Auction]:
+def under_way(commodity: Commodity | None = ELECTRICITY) -> QuerySet[Auction]:
     """Scheduled and open auctions, the next to close first."""
-    return auctions().filter(next_transition_at__isnull=False).order_by("closes_at", "pk")
+    return auctions(commodity).filter(next_transition_at__isnull=False).order_by("closes_at", "pk")
 
 
 def next_up(most: int) -> list[Auction]:
@@ -47,11 +61,15 @@ def specifications(auction: Auction) -> QuerySet[Specification]:
 
 
 def cancellable(actor: Actor) -> QuerySet[Auction]:
-    found = auctions().exclude(status=Status.CANCELLED).select_related("result")
-    found = found.exclude(status=Status.CLOSED, market__allows_late_cancellation=False)
+    found = auctions(None).exclude(status=Status.CANCELLED).select_related("result")
+    is_final = Q(market__allows_late_cancellation=False) | Q(border=None)
+    found = found.exclude(is_final, status=Status.CLOSED)
     if actor.can(Permission.MANAGE_AUCTIONS):
         return found
-    return found.filter(border__operators__organisation=actor.organisation_id)
+    own = {"operators__organisation": actor.organisation_id}
+    bundled = Q(point__in=Point.objects.filter(**own), gas__is_bundled=True)
+    alone = Q(border=None, seller=actor.organisation_id)
+    return found.filter(Q(border__in=Border.objects.filter(**own)) | bundled | alone)
 
 
 def awaiting_offer(now: datetime) -> QuerySet[Auction]:
@@ -72,13 +90,13 @@ def missing_offers(actor: Actor) -> Iterator[WorkItem]:
 
 
 def set_aside(actor: Actor) -> Iterator[WorkItem]:
-    for auction in under_way().filter(set_aside_at__isnull=False):
+    for auction in under_way(None).filter(set_aside_at__isnull=False):
         yield WorkItem(
             kind=str(_("Auction set aside")),
             title=auction.code,
             due_at=auction.results_due_at,
             url=auction.get_absolute_url(),
-            rule="CH-IT Art. 33.1",
+            rule="" if auction.is_gas else "CH-IT Art. 33.1",
         )
 
 
@@ -86,16 +104,30 @@ def border_choices() -> list[tuple[Any, Any]]:
     return list(Border.objects.order_by("code").values_list("code", "code").distinct())
 
 
+def point_choices() -> list[tuple[Any, Any]]:
+    operated = Point.objects.filter(operators__isnull=False).distinct().order_by("name", "code")
+    return [(point.code, str(point)) for point in operated]
+
+
 class AuctionFilters(django_filters.FilterSet):
     search = SearchFilter("code", label=_("Code"))
+    commodity = django_filters.ChoiceFilter(
+        label=_("Commodity"), choices=Commodity.choices, empty_label=_("Any"), method="of_commodity"
+    )
+    point = django_filters.ChoiceFilter(
+        "point__code", label=_("Point"), choices=point_choices, empty_label=_("Any")
+    )
     border = django_filters.ChoiceFilter(
         "border__code", label=_("Border"), choices=border_choices, empty_label=_("Any")
     )
     horizon = django_filters.ChoiceFilter(
-        label=_("Horizon"), choices=Horizon.choices, empty_label=_("Any")
+        label=_("Horizon"), choices=ALL_HORIZONS, empty_label=_("Any")
     )
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=Status.choices, empty_label=_("Any")
     )
     since = DayFilter("period_start", "date__gte", label=_("Delivery from"))
     until = DayFilter("period_start", "date__lte", label=_("Delivery to"))
+
+    def of_commodity(self, found: QuerySet[Auction], name: str, value: str) -> QuerySet[Auction]:
+        return found.filter(point__isnull=value == ELECTRICITY)

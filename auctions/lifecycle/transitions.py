@@ -32,7 +32,7 @@ TRANSIENT = (Busy, OperationalError, InterfaceError)
 
 _MOVED = [
     *("status", "next_transition_at", "set_aside_at", "fault"),
-    *("cancelled_at", "cancellation_reason"),
+    *("cancelled_at", "cancellation_reason", "round", "opens_at", "closes_at"),
 ]
 _EVENTS = {Status.ACTIVE: "auction.opened"}  # the others are named after their status
 
@@ -50,7 +50,10 @@ _steps: defaultdict[tuple[str, str], list[tuple[int, Step]]] = defaultdict(list)
 
 
 def set_course(mechanism: str, course: Course) -> None:
-    """`course` says where an auction goes once its `next_transition_at` has come."""
+    """`course` says where an auction goes once its `next_transition_at` has come.
+
+    It may set the auction's `round`, `opens_at` and `closes_at`, which are saved with the move.
+    """
     _courses[mechanism] = course
 
 
@@ -136,7 +139,7 @@ def _move(batch: Sequence[Auction]) -> None:
     now = time.now()
     # Read again under the lock: another clock may have been here first.
     due = _waiting().filter(pk__in=ids, status=status, next_transition_at__lte=now)
-    auctions = list(due.select_related("market", "border").order_by("pk"))
+    auctions = list(due.select_related("market", "border", "point", "gas").order_by("pk"))
     if auctions:
         enter({auction: _courses[auction.mechanism](auction) for auction in auctions}, now)
 

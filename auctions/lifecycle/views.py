@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_htmx.http import trigger_client_event
 
 from auctions.lifecycle import charts, operations, queries
+from auctions.lifecycle.commodities import ByCommodity
 from auctions.lifecycle.forms import AuctionForm, specification_from
 from auctions.lifecycle.models import Auction
 from auctions.network.queries import operated_by
@@ -41,7 +42,7 @@ class AuctionColumn(tables.Column):
 
 class AuctionTable(Table):
     code = AuctionColumn("code")
-    border = tables.Column(_("Border"), attrs={"td": {"class": "nowrap"}})
+    place = tables.Column(_("Border or point"))
     period_label = tables.Column(_("Delivery"))
     offered_label = tables.Column(_("Offered"), attrs=NUMERIC)
     closes_at = tables.Column(_("Gate closure"))
@@ -59,7 +60,7 @@ class AuctionList(ListPage):
     empty_text = _("No auction has been published yet.")
 
     def rows(self) -> QuerySet[Auction]:
-        return queries.auctions()
+        return queries.auctions(None)
 
     def actions(self) -> list[Action]:
         cancel = Action(_("Cancel auctions"), reverse("auctions-cancel"))
@@ -97,11 +98,11 @@ class AuctionNew(FormPage):
         return self.done(_("The auction is published."), auction)
 
 
-class AuctionPage(Page):
+class AuctionPage(ByCommodity, Page):
     """A page about the auction whose code is in the address."""
 
     def load(self) -> None:
-        self.auction = queries.by_code(self.kwargs["code"])
+        self.auction = queries.by_code(self.kwargs["code"], self.commodity)
         self.title = self.auction.code
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -109,6 +110,7 @@ class AuctionPage(Page):
 
 
 class AuctionDetail(AuctionPage):
+    commodity = None
     access = Audience.PUBLIC
     template_name = "auctions/lifecycle/detail.html"
 
@@ -116,18 +118,21 @@ class AuctionDetail(AuctionPage):
 class AuctionStatus(AuctionPage):
     """The strip that an auction's page polls. It says when the status or the offer changes."""
 
+    commodity = None
     access = Audience.PUBLIC
     template_name = "auctions/lifecycle/status.html"
 
     def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> HttpResponse:
         response = super().render_to_response(context, **kwargs)
         current = {"seen": self.auction.status, "offer": str(self.auction.specification_version)}
+        current["round"] = str(self.auction.round)
         if any(self.request.GET.get(name, now) != now for name, now in current.items()):
             trigger_client_event(response, "page-outdated")
         return response
 
 
 class AuctionRetry(AuctionPage):
+    commodity = None
     access = Permission.MANAGE_AUCTIONS
     http_method_names = ["post"]
 
@@ -151,7 +156,8 @@ def actions_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | No
         return None
     if not queries.cancellable(request.actor).filter(pk=auction.pk).exists():
         return None
-    return {"auction": auction, "may_offer": may_sell and auction.takes_offer(time.now())}
+    may_offer = may_sell and not auction.is_gas and auction.takes_offer(time.now())
+    return {"auction": auction, "may_offer": may_offer}
 
 
 def under_way_panel(request: PageRequest) -> dict[str, Any]:

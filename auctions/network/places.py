@@ -6,16 +6,19 @@ from django.db.models import QuerySet
 
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
+from auctions.points.models import Point
 from participants.organisations.models import Organisation
 
-Place = Border
+Place = Border | Point
+
+_KINDS: dict[str, type[Place]] = {"border": Border, "point": Point}
 
 
 def by_key(key: str) -> Place | None:
     kind, _colon, pk = key.partition(":")
-    if kind != "border" or not (pk.isdecimal() and len(pk) < 18):
+    if kind not in _KINDS or not (pk.isdecimal() and len(pk) < 18):
         return None
-    return Border.objects.select_related("market").filter(pk=pk).first()
+    return _KINDS[kind].objects.select_related("market").filter(pk=pk).first()
 
 
 def operators_query(place: Any) -> QuerySet[Any]:
@@ -29,4 +32,5 @@ def operator_ids(place: Any) -> list[int]:
 
 
 def places_of(operator: Organisation) -> list[Place]:
-    return list(operated_by(operator))
+    points = Point.objects.filter(operators__organisation=operator).select_related("market")
+    return [*operated_by(operator), *points.order_by("name", "code")]

@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from auctions.lifecycle import transitions
+from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.models import Status
 from auctions.results import closing, views
 from auctions.results.verification import differing_results
@@ -14,8 +15,8 @@ verification.register("Auction results", differing_results)
 menu.add(menu.MARKET, _("Results"), "results", Audience.PUBLIC, order=20)
 menu.add(menu.TRADING, _("My results"), "my-results", Permission.VIEW_BIDS, order=20)
 for _place, _template, _context, _access, _order in (
-    ("auction", "allocation", views.allocation_panel, Permission.VIEW_BIDS, 20),
-    ("auction", "results", views.results_panel, Audience.PUBLIC, 30),
+    ("auction", "allocation", only(ELECTRICITY, views.allocation_panel), Permission.VIEW_BIDS, 20),
+    ("auction", "results", only(ELECTRICITY, views.results_panel), Audience.PUBLIC, 30),
     ("home", "own_results", views.own_results_panel, Permission.VIEW_BIDS, 50),
     ("home", "latest", views.latest_results_panel, Audience.PUBLIC, 60),
 ):

@@ -14,7 +14,7 @@ from participants.ledger.models import Entry
 
 
 def differing_results() -> Iterator[str]:
-    for auction in Auction.objects.filter(status=Status.CLOSED, result=None):
+    for auction in Auction.objects.filter(status=Status.CLOSED, point=None, result=None):
         yield f"{auction} is closed, but has no result."
     for pool in AuctionResult.objects.order_by("pool").values_list("pool", flat=True).distinct():
         found = Auction.objects.filter(result__pool=pool).order_by("pk")

@@ -74,6 +74,8 @@ def _steps(
 
 def after_auction(*, auction_id: int) -> None:
     auction = Auction.objects.get(pk=auction_id)
+    if auction.is_gas:
+        return
     moved = Holding.objects.filter(kind=Kind.ALLOCATION, source=auction.code)
     _issue_for(auction, Kind.ALLOCATION, moved)
 

@@ -11,7 +11,8 @@ from portal.notices.models import Topic
 
 def record_participation(*, auction_id: int) -> None:
     """Art. 47.4. After the close, so that it neither slows a bid nor betrays one."""
-    auction = auctions().get(pk=auction_id)
+    if (auction := auctions().filter(pk=auction_id).first()) is None:
+        return  # gas
     took_part = {
         bid_set.organisation_id: max(bid_set.registered_at, auction.opens_at)
         for bid_set in counting_sets([auction])

@@ -73,6 +73,11 @@ class Market(models.Model):
     allows_late_cancellation = models.BooleanField(
         _("An auction may be cancelled after its results"), default=True
     )
+    cancels_after_outage = models.BooleanField(
+        _("A gas auction is cancelled if the portal was down at its gate"),
+        default=True,
+        help_text=_("RBP Art. 9.2.7."),
+    )
     bids_per_slot = models.PositiveSmallIntegerField(
         _("Most bids in a slot"),
         default=20,

@@ -31,6 +31,7 @@ class CancelledSerializer(serializers.Serializer[Any]):
 
 
 class Cancel(AuctionRoute):
+    commodity = None
     access = {"POST": Audience.MEMBER}
     serializer_class = AuctionSerializer
 
@@ -39,7 +40,7 @@ class Cancel(AuctionRoute):
     )
     def post(self, request: Request, code: str) -> Response:
         auction = self.get_object()
-        operations.require_canceller(self.actor, auction.border)
+        operations.require_canceller(self.actor, auction)
         data = self.read(CancellationSerializer)
         return self.answer(operations.cancel(actor=self.actor, auction=auction, **data))
 
@@ -56,7 +57,7 @@ class CancelMany(ApiView):
     def post(self, request: Request) -> Response:
         operations.require_may_cancel(self.actor)
         data = self.read(BulkCancellationSerializer)
-        found = queries.auctions().in_bulk(data["auctions"], field_name="code")
+        found = queries.auctions(None).in_bulk(data["auctions"], field_name="code")
         refuse_faults(
             [
                 Fault("auctions", _("No auction has the code %s.") % code, "unknown", {"index": n})

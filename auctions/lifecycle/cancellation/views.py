@@ -20,6 +20,7 @@ class ReasonForm(forms.Form):
 
 
 class Cancel(AuctionPage, FormPage):
+    commodity = None
     access = Audience.MEMBER
     template_name = "auctions/lifecycle/cancel.html"
     form_class = ReasonForm
@@ -28,7 +29,7 @@ class Cancel(AuctionPage, FormPage):
 
     def load(self) -> None:
         super().load()
-        operations.require_canceller(self.actor, self.auction.border)
+        operations.require_canceller(self.actor, self.auction)
         operations.require_cancellable(self.auction)
         self.title = _("Cancel this auction?")
 

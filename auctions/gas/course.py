@@ -1,0 +1,78 @@
+"""The course of a gas auction (RBP Art. 9.2): Setting, Set, Pending, Active, PitStop, Closed.
+
+Whoever clears the bids says what follows a round (`set_round_end`), and adds steps with
+`on_entering`. The outbox gets `auction.set`, `.pending`, `.opened`, `.pitstop`, `.closed` and
+`.cancelled`, each with `auction_id`.
+
+- Active is entered once for each round. `auction.round`, `opens_at` and `closes_at` are then that
+  round's. Resuming after a pause enters nothing.
+- In a pit stop they are still those of the round that ended, and `next_transition_at` is when the
+  next one opens.
+- Closed is also entered by a protracted auction, with `auction.gas.is_void`. It has no result.
+"""
+
+from datetime import datetime, timedelta
+
+from auctions.gas import matching
+from auctions.gas.models import MECHANISMS
+from auctions.lifecycle import transitions
+from auctions.lifecycle.models import Auction, Status
+from auctions.lifecycle.transitions import Course, Move, Step
+from portal import time
+
+# A clock that is later than this would cost the bidders a noticeable part of a round.
+_ON_TIME = timedelta(seconds=5)
+_round_ends: list[Course] = [lambda auction: Move(Status.CLOSED)]
+
+
+def set_round_end(function: Course) -> None:
+    """`function(auction)` judges `auction.round`, with the auction locked and the gate shut.
+
+    It returns `Move(Status.PITSTOP)` if a round follows, or `Move(Status.CLOSED)`. The times are
+    filled in here. It is also called when the platform ends a round by hand.
+    """
+    _round_ends[:] = [function]
+
+
+def on_entering(status: Status, step: Step, *, order: int = 50) -> None:
+    """`transitions.on_entering` for all five mechanisms."""
+    for mechanism in MECHANISMS:
+        transitions.on_entering(status, step, mechanism=mechanism, order=order)
+
+
+def next_move(auction: Auction) -> Move:
+    gas, now = auction.gas, time.now()
+    match auction.status:
+        case Status.SETTING:
+            return matching.publish(auction, now)
+        case Status.SET:
+            return Move(Status.PENDING, auction.opens_at)
+        case Status.PENDING:
+            return running(auction)
+        case Status.ACTIVE if auction.closes_at <= gas.void_at:
+            return end_round(auction, now)
+        case Status.PITSTOP if now < gas.void_at:
+            due = auction.next_transition_at or now
+            return open_next_round(auction, due if now - due <= _ON_TIME else now)
+    gas.is_void, gas.paused_at = True, None
+    gas.save(update_fields=["is_void", "paused_at"])
+    auction.closes_at = max(gas.void_at, auction.opens_at + timedelta(microseconds=1))
+    return Move(Status.CLOSED)
+
+
+def running(auction: Auction) -> Move:
+    return Move(Status.ACTIVE, min(auction.closes_at, auction.gas.void_at))
+
+
+def end_round(auction: Auction, now: datetime) -> Move:
+    move, gas = _round_ends[0](auction), auction.gas
+    if move.status != Status.PITSTOP:
+        return move
+    ended_at = auction.closes_at if now - auction.closes_at <= _ON_TIME else now
+    return Move(Status.PITSTOP, min(gas.timing.round_after(ended_at).start, gas.void_at))
+
+
+def open_next_round(auction: Auction, opens_at: datetime) -> Move:
+    auction.round += 1
+    auction.opens_at, auction.closes_at = opens_at, opens_at + auction.gas.later_rounds
+    return running(auction)
