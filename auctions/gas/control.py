@@ -100,7 +100,7 @@ def _resume(auction: Auction, now: datetime, actor: Membership) -> str:
 def _close(auction: Auction, now: datetime, actor: Membership) -> str:
     auction.closes_at = max(now, auction.opens_at + timedelta(microseconds=1))
     _set_paused(auction, None)
-    transitions.enter({auction: course.end_round(auction, now)}, now, actor=actor)
+    transitions.enter(course.end_rounds([auction], now), now, actor=actor)
     return _("The platform has ended the round of auction %s")
 
 

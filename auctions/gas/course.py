@@ -11,18 +11,19 @@ Whoever clears the bids says what follows a round (`set_round_end`), and adds st
 - Closed is also entered by a protracted auction, with `auction.gas.is_void`. It has no result.
 """
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from auctions.gas import matching
 from auctions.gas.models import MECHANISMS
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
-from auctions.lifecycle.transitions import Course, Move, Step
+from auctions.lifecycle.transitions import BatchCourse, Course, Move, Step
 from portal import time
 
 # A clock that is later than this would cost the bidders a noticeable part of a round.
 _ON_TIME = timedelta(seconds=5)
-_round_ends: list[Course] = [lambda auction: Move(Status.CLOSED)]
+_round_ends: list[BatchCourse] = [lambda auctions: dict.fromkeys(auctions, Move(Status.CLOSED))]
 
 
 def set_round_end(function: Course) -> None:
@@ -31,6 +32,11 @@ def set_round_end(function: Course) -> None:
     It returns `Move(Status.PITSTOP)` if a round follows, or `Move(Status.CLOSED)`. The times are
     filled in here. It is also called when the platform ends a round by hand.
     """
+    set_batch_round_end(transitions.one_by_one(function))
+
+
+def set_batch_round_end(function: BatchCourse) -> None:
+    """The same for all auctions of one mechanism that end together: it returns {auction: Move}."""
     _round_ends[:] = [function]
 
 
@@ -40,8 +46,15 @@ def on_entering(status: Status, step: Step, *, order: int = 50) -> None:
         transitions.on_entering(status, step, mechanism=mechanism, order=order)
 
 
-def next_move(auction: Auction) -> Move:
-    gas, now = auction.gas, time.now()
+def next_moves(auctions: Sequence[Auction]) -> dict[Auction, Move]:
+    now = time.now()
+    ending = [a for a in auctions if a.status == Status.ACTIVE and a.closes_at <= a.gas.void_at]
+    moves = end_rounds(ending, now)
+    return moves | {a: _next_move(a, now) for a in auctions if a not in moves}
+
+
+def _next_move(auction: Auction, now: datetime) -> Move:
+    gas = auction.gas
     match auction.status:
         case Status.SETTING:
             return matching.publish(auction, now)
@@ -49,8 +62,6 @@ def next_move(auction: Auction) -> Move:
             return Move(Status.PENDING, auction.opens_at)
         case Status.PENDING:
             return running(auction)
-        case Status.ACTIVE if auction.closes_at <= gas.void_at:
-            return end_round(auction, now)
         case Status.PITSTOP if now < gas.void_at:
             due = auction.next_transition_at or now
             return open_next_round(auction, due if now - due <= _ON_TIME else now)
@@ -64,10 +75,16 @@ def running(auction: Auction) -> Move:
     return Move(Status.ACTIVE, min(auction.closes_at, auction.gas.void_at))
 
 
-def end_round(auction: Auction, now: datetime) -> Move:
-    move, gas = _round_ends[0](auction), auction.gas
-    if move.status != Status.PITSTOP:
-        return move
+def end_rounds(auctions: Sequence[Auction], now: datetime) -> dict[Auction, Move]:
+    moves = _round_ends[0](auctions) if auctions else {}
+    return {
+        auction: _pit_stop(auction, now) if move.status == Status.PITSTOP else move
+        for auction, move in moves.items()
+    }
+
+
+def _pit_stop(auction: Auction, now: datetime) -> Move:
+    gas = auction.gas
     ended_at = auction.closes_at if now - auction.closes_at <= _ON_TIME else now
     return Move(Status.PITSTOP, min(gas.timing.round_after(ended_at).start, gas.void_at))
 

@@ -3,4 +3,4 @@ from auctions.gas.models import MECHANISMS
 from auctions.lifecycle import transitions
 
 for _mechanism in MECHANISMS:
-    transitions.set_course(_mechanism, course.next_move)
+    transitions.set_batch_course(_mechanism, course.next_moves)

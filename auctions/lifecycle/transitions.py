@@ -44,7 +44,8 @@ class Move(NamedTuple):
 
 
 Course = Callable[[Auction], Move]
-_courses: dict[str, Course] = {}
+BatchCourse = Callable[[Sequence[Auction]], Mapping[Auction, Move]]
+_courses: dict[str, BatchCourse] = {}
 Step = Callable[[Sequence[Auction], datetime], None]
 _steps: defaultdict[tuple[str, str], list[tuple[int, Step]]] = defaultdict(list)
 
@@ -54,7 +55,16 @@ def set_course(mechanism: str, course: Course) -> None:
 
     It may set the auction's `round`, `opens_at` and `closes_at`, which are saved with the move.
     """
+    set_batch_course(mechanism, one_by_one(course))
+
+
+def set_batch_course(mechanism: str, course: BatchCourse) -> None:
+    """The same for a whole locked batch: auctions in one status that are due at one instant."""
     _courses[mechanism] = course
+
+
+def one_by_one(course: Course) -> BatchCourse:
+    return lambda auctions: {auction: course(auction) for auction in auctions}
 
 
 def on_entering(status: Status, step: Step, *, mechanism: str, order: int = 50) -> None:
@@ -141,7 +151,7 @@ def _move(batch: Sequence[Auction]) -> None:
     due = _waiting().filter(pk__in=ids, status=status, next_transition_at__lte=now)
     auctions = list(due.select_related("market", "border", "point", "gas").order_by("pk"))
     if auctions:
-        enter({auction: _courses[auction.mechanism](auction) for auction in auctions}, now)
+        enter(_courses[auctions[0].mechanism](auctions), now)
 
 
 def _set_aside_the_faulty(batch: Sequence[Auction]) -> bool:

@@ -17,7 +17,9 @@ from portal.jobs.queue import drain
 @pytest.fixture
 def endless(monkeypatch):
     """Every round is followed by another."""
-    monkeypatch.setattr(course, "_round_ends", [lambda auction: Move(Status.PITSTOP)])
+    monkeypatch.setattr(
+        course, "_round_ends", [lambda due: dict.fromkeys(due, Move(Status.PITSTOP))]
+    )
     for mechanism in MECHANISMS:
         monkeypatch.setitem(transitions._steps, (mechanism, Status.PITSTOP), [])
 
