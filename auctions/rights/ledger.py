@@ -28,6 +28,7 @@ class Movement(NamedTuple):
     price: Decimal
     kind: str
     source: str
+    grade: str = ""
 
 
 def lock(*place_keys: str) -> None:
@@ -73,18 +74,25 @@ def runs_by_holder(rows: QuerySet[Holding]) -> defaultdict[int, list[Run]]:
     return found
 
 
-def held(organisation_id: int, place_key: str, start: datetime, end: datetime) -> list[Run]:
+def held(
+    organisation_id: int, place_key: str, start: datetime, end: datetime, *, grade: str = ""
+) -> list[Run]:
     """What the organisation holds through the whole period, zeros included."""
-    rows = rows_at(place_key, start, end).filter(organisation=organisation_id)
+    rows = rows_at(place_key, start, end).filter(organisation=organisation_id, grade=grade)
     return timeline.total(runs_by_holder(rows)[organisation_id], start, end)
 
 
 def require_free(
-    organisation_id: int, place_key: str, wanted: Run, *, promised: Iterable[Run] = ()
+    organisation_id: int,
+    place_key: str,
+    wanted: Run,
+    *,
+    promised: Iterable[Run] = (),
+    grade: str = "",
 ) -> None:
     """Lock the place, and refuse unless `wanted` is held, and not promised, at every instant."""
     lock(place_key)
-    runs = held(organisation_id, place_key, wanted.start, wanted.end)
+    runs = held(organisation_id, place_key, wanted.start, wanted.end, grade=grade)
     runs += [run._replace(quantity=-run.quantity) for run in promised]
     for run in timeline.total(runs, wanted.start, wanted.end):
         if run.quantity < wanted.quantity:

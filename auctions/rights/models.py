@@ -23,6 +23,11 @@ class Kind(models.TextChoices):
     ALLOCATION = "allocation", _("Allocation")
     CURTAILMENT = "curtailment", _("Curtailment")
     CANCELLATION = "cancellation", _("Cancellation")
+    CONTRACT = "contract", _("Contract")
+
+
+# What moves electricity's rights.
+BORDER_KINDS = [(k.value, k.label) for k in (Kind.ALLOCATION, Kind.CURTAILMENT, Kind.CANCELLATION)]
 
 
 class Holding(TenantModel):
@@ -32,9 +37,11 @@ class Holding(TenantModel):
     """
 
     place_key = models.CharField(max_length=40)
+    # Only rows of one grade add up. Empty on a border; for gas, see `contracts.terms.Grade`.
+    grade = models.CharField(max_length=140, blank=True, default="")
     start = models.DateTimeField()
     end = models.DateTimeField()
-    quantity = models.BigIntegerField()  # signed, in the place's unit: MW on a border
+    quantity = models.BigIntegerField()  # signed, in the grade's unit: MW on a border
     price = exact_field()  # as the place quotes it: per MWh on a border
     kind = models.CharField(max_length=20, choices=Kind)
     source = models.CharField(max_length=60)  # an auction's code, or a curtailment's number
@@ -127,7 +134,7 @@ class RightsDocument(TenantModel):
     border = models.ForeignKey(Border, models.PROTECT, related_name="+")
     start = models.DateTimeField()
     end = models.DateTimeField()
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=BORDER_KINDS)
     source = models.CharField(max_length=60)
     steps = models.JSONField()  # [quarter-hours, MW held, MW that the event added or took]
     position = models.BigIntegerField()  # the last ledger row that it takes in

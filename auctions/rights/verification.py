@@ -29,9 +29,8 @@ def differing_holdings() -> Iterator[str]:
 
 
 def _negative_holdings() -> Iterator[str]:
-    for row in (
-        Holding.objects.filter(quantity__lt=0).values("organisation", "place_key").distinct()
-    ):
+    reduced = Holding.objects.filter(quantity__lt=0)
+    for row in reduced.values("organisation", "place_key", "grade").distinct():
         holder, place = row["organisation"], row["place_key"]
         runs = ledger.runs_by_holder(Holding.objects.filter(**row))[holder]
         start, end = min(run.start for run in runs), max(run.end for run in runs)
