@@ -1,0 +1,34 @@
+from datetime import timedelta
+
+from django.core.management import call_command
+from django_scopes import scopes_disabled
+
+from portal.demo.dataset import read_accounts
+from portal.jobs import queue
+from tests.world import Api
+from trading.orderbook import demo
+from trading.orderbook.verification import differing_books
+
+
+def test_a_demo_bidder_trades_with_marked_simulations_on_any_day(
+    db, clock, settings, tmp_path, signing_key
+):
+    settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
+    settings.TIELINE_SIGNING_KEY = str(signing_key)
+    call_command("seed_demo", bidders=1)
+    accounts = read_accounts(tmp_path / "demo-accounts.json")
+    bidder = next(account for account in accounts if account.role == "bidder")
+    api = Api(headers={"Authorization": f"Bearer {bidder.token}"})
+    [past] = api.read("order-book/sessions/?status=closed")["results"]
+    assert api.call("GET", f"order-book/sessions/{past['id']}/confirmation/").status_code == 200
+    for days in (0, 5):
+        clock.run(clock.now + timedelta(days=days))
+        [session] = api.read("order-book/sessions/?status=open")["results"]
+        signature = f"order-book/sessions/{session['id']}/signature/"
+        api.write("POST", signature, {"password": bidder.password})
+        queue.run(f"{demo.__name__}.move", {})
+        order = {"market": demo.MARKET, **session["products"][0], "side": "buy", "quantity": 1}
+        [trade] = api.write("POST", "order-book/orders/", order | {"price": "300"})["trades"]
+        assert trade["is_simulated"]
+    with scopes_disabled():
+        assert list(differing_books()) == []

@@ -1,0 +1,1 @@
+"""Entering, amending and withdrawing orders, each under its book's lock."""
