@@ -1,5 +1,7 @@
 // The trading page: from the ladder to the ticket, and a warning when the prices are stale.
 // The ladder and the orders are redrawn at any moment, so their buttons act through the document.
+htmx.config.attributesToSettle = []; // copying a style attribute would break the content policy
+
 const ticket = () => document.getElementById("ticket");
 const show = (url) => htmx.ajax("GET", url, { target: "#ticket", swap: "outerHTML" });
 

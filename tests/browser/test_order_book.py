@@ -20,7 +20,7 @@ def test_a_trader_signs_trades_amends_and_gets_a_confirmation(world, visit):
     for step, quantity in enumerate((10, 25, 5, 15)):
         floor.order(maker, "sell", f"10{1 + step}.50", quantity)
         floor.order(maker, "buy", f"{100 - step}.25", 30 - quantity)
-    user = visit(world.bidder("Alpine Trading"))
+    user = visit(trader := world.bidder("Alpine Trading"))
     page = user.page
     user.menu("Order book")
     user.follow("Sign for the session")
@@ -65,6 +65,11 @@ def test_a_trader_signs_trades_amends_and_gets_a_confirmation(world, visit):
     user.press("Withdraw")
     user.sees("3 MW withdrawn")
     user.sees("You have no order in the book")
+    for price in ("110", "111"):
+        floor.order(trader, "sell", price, 1)
+    page.once("dialog", lambda dialog: dialog.accept())
+    user.press("Withdraw all")
+    user.sees("2 orders withdrawn")
     expect(page.locator("#offline")).to_be_hidden()
 
     session = floor.close()

@@ -49,8 +49,8 @@ def price_chart(trades: Sequence[Trade], own: Collection[int], zone: ZoneInfo) -
             for offset in range(0, end + 1, step)
         ],
         y_ticks=_price_ticks([trade.price for trade in trades]),
-        width=640,
-        height=220,
+        width=500,
+        height=210,
     )
     prices = (trade.price for trade in trades)
     chart.steps(zip(offsets, [*offsets[1:], offsets[-1]], prices, strict=True), "main")

@@ -106,7 +106,9 @@ def _quote(
     last = queries.trades(book).values_list("cents", flat=True).first() or usual
     middle = min(max(last, usual - REACH), usual + REACH)
     for side, sign in ((Side.BUY, -1), (Side.SELL, 1)):
-        for _missing in range(depth - queries.resting(book, side).filter(is_simulated=True).count()):
+        for _missing in range(
+            depth - queries.resting(book, side).filter(is_simulated=True).count()
+        ):
             cents = middle + sign * dice.randrange(5, 120, 5)
             _order(dice.choice(rivals[1:]), book, side, cents, dice.choice((5, 10, 15, 25)))
 

@@ -2,6 +2,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import django_filters
 from django.db.models import BigIntegerField, F, Q, QuerySet, Sum
@@ -148,7 +149,7 @@ class Position:
 
 def positions(found: QuerySet[Fill]) -> list[Position]:
     buys, sells = Q(side=Side.BUY), Q(side=Side.SELL)
-    rows = found.values(
+    rows: Any = found.values(
         "organisation",
         participant=F("organisation__name"),
         market=F("trade__book__session__venue__market__code"),

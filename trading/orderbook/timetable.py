@@ -44,7 +44,9 @@ def _products(
 ) -> list[tuple[date, products.Profile]]:
     """Nothing is traded once its delivery day has started."""
     ahead = (
-        day for day in _days_from(trading_date) if products.delivery("baseload", day)[0] >= closes_at
+        day
+        for day in _days_from(trading_date)
+        if products.delivery("baseload", day)[0] >= closes_at
     )
     return [(day, profile) for day in islice(ahead, days) for profile in products.profiles(day)]
 

@@ -39,7 +39,9 @@ def test_an_order_trades_at_the_best_resting_prices_and_its_rest_stays(world, fl
     assert [(t["price"], t["quantity"]) for t in order["trades"]] == [("50.00", 4), ("51.00", 4)]
     assert (order["status"], order["left"], order["held"]) == ("open", 2, "2920.32")
     book = api.read(DEPTH)
-    assert book["bids"] == [{"price": "52.00", "quantity": 2, "orders": 1, "own": 2, "simulated": 0}]
+    assert book["bids"] == [
+        {"price": "52.00", "quantity": 2, "orders": 1, "own": 2, "simulated": 0}
+    ]
     assert (book["asks"][0]["own"], book["last"], book["average"]) == (0, "51.00", "50.50")
     [position] = api.read("order-book/positions/")["results"]
     assert (position["net"], position["buy_price"], position["owed"]) == (8, "50.50", "9696.00")
@@ -156,7 +158,10 @@ def test_a_suspended_members_orders_never_trade(world, floor):
     elsewhere = floor.order(barred, "buy", "40", 5, book=floor.session.books.last())
     floor.order(seller, "sell", "50", 5)
     standing.suspend(
-        actor=world.admin, organisation=barred.organisation, ground=Ground.SANCTIONS, reason="Listed"
+        actor=world.admin,
+        organisation=barred.organisation,
+        ground=Ground.SANCTIONS,
+        reason="Listed",
     )
     with pytest.raises(Forbidden):
         floor.order(barred, "sell", "40", 5)

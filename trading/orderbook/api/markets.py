@@ -187,7 +187,7 @@ class SessionSignature(_SessionRoute):
     serializer_class = SessionSignatureSerializer
 
     def _guarded(self, handler: Callable[..., Response]) -> Callable[..., HttpResponseBase]:
-        # Signing twice is harmless, and the idempotency store would keep a quick hash of a password.
+        # Signing twice is harmless, and the idempotency store would keep a password's quick hash.
         return acting_as(self.actor)(handler)
 
     @extend_schema(

@@ -92,7 +92,7 @@ class BookOrderWithTradesSerializer(BookOrderSerializer):
 
     @extend_schema_field(BookTradeSerializer(many=True))
     def get_trades(self, order: Order) -> Any:
-        fills = queries.fills().filter(order=order).reverse() if order.traded else []
+        fills = list(queries.fills().filter(order=order).reverse()) if order.traded else []
         return BookTradeSerializer(fills, many=True).data
 
 
@@ -198,7 +198,9 @@ class Positions(_FillRoute):
     serializer_class = BookPositionsSerializer
     filterset_class = queries.PositionFilters
 
-    @extend_schema(summary="Your position in each product; for the platform, everybody's", filters=True)
+    @extend_schema(
+        summary="Your position in each product; for the platform, everybody's", filters=True
+    )
     def get(self, request: Request) -> Response:
         fills = self.filter_queryset(self.get_queryset())
         return self.answer({"results": queries.positions(fills)})

@@ -54,7 +54,8 @@ class Desk(Page):
 
     @property
     def version(self) -> str:
-        return str(sum(book.sequence for book in self.books))
+        """It also changes each minute, since the credit limit moves without the books."""
+        return f"{sum(book.sequence for book in self.books)}-{self.now:%H%M}"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = {"view": self, "venue": self.venue, "session": self.session, "book": self.book}
@@ -81,16 +82,16 @@ class Desk(Page):
             "bids": bids,
             "asks": asks[::-1],
             "largest": max((level.quantity for level in (*bids, *asks)), default=1),
-            "tape": trades[:TAPE_TRADES],
-            "own_trades": set(),
         }
+        own: dict[int, str] = {}
         if self.actor.can(Permission.VIEW_BIDS):
             context |= self.own(book)
-            own = queries.fills().filter(trade__in=trades)
-            context["own_trades"] = set(own.values_list("trade", flat=True))
+            own = dict(queries.fills().filter(trade__in=trades).values_list("trade", "side"))
+        context["tape"] = [(trade, own.get(trade.pk)) for trade in trades[:TAPE_TRADES]]
+        context["has_own_trades"] = bool(own)
         if trades:
             zone = self.venue.market.zone
-            context["chart"] = charts.price_chart(trades[::-1], context["own_trades"], zone)
+            context["chart"] = charts.price_chart(trades[::-1], own, zone)
         return context
 
     def own(self, book: OrderBook) -> dict[str, Any]:

@@ -14,7 +14,9 @@ class TicketForm(forms.Form):
         label=_("Side"), choices=Side.choices, initial=Side.BUY, widget=forms.RadioSelect
     )
     quantity = NumberField(label=_("Quantity (MW)"))
-    price = NumberField(label=_("Price (EUR/MWh)"), widget=forms.TextInput({"class": "num", "autocomplete": "off"}))
+    price = NumberField(
+        label=_("Price (EUR/MWh)"), widget=forms.TextInput({"class": "num", "autocomplete": "off"})
+    )
     type = forms.ChoiceField(label=_("Type"), choices=Order.Type.choices)
     ticket = forms.UUIDField(required=False, widget=forms.HiddenInput)
     expected_left = forms.IntegerField(required=False, widget=forms.HiddenInput)

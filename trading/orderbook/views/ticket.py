@@ -51,7 +51,8 @@ class Ticket(Page):
             try:
                 if step == "confirm" and data["ticket"]:
                     return self.entered(self.perform(data))
-                return self.show(form, preview=self.preview(data), ticket=uuid4())
+                kind = Order.Type(data["type"]).label
+                return self.show(form, preview=self.preview(data), kind=kind, ticket=uuid4())
             except Refusal as refusal:
                 show_refusal(form, refusal)
         return self.show(form)
@@ -68,7 +69,8 @@ class Ticket(Page):
 
     def entered(self, order: Order) -> HttpResponse:
         self.amending = None
-        return _changed(self.show(TicketForm(initial={"side": order.side}), entered=order))
+        form = TicketForm(initial={"side": order.side, "type": order.type})
+        return _changed(self.show(form, entered=order))
 
 
 class Amendment(Ticket):
