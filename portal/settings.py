@@ -105,6 +105,8 @@ INSTALLED_APPS = [
     "auctions.curtailment",
     "auctions.analysis",
     "auctions.cover",
+    "trading.secondary",
+    "trading.congestion",
     "trading.orderbook",
     "trading.balancing",
     "settlement.confirmations",

@@ -15,7 +15,13 @@ from auctions.network.models import Border
 from auctions.network.queries import operated_by
 from auctions.rights import ledger, timeline
 from auctions.rights.days import BorderDay, DayStatus, Standing, day_of
-from auctions.rights.models import Holding, Kind, Nomination, NominationDeadline, RightsDocument
+from auctions.rights.models import (
+    BORDER_KINDS,
+    Holding,
+    Nomination,
+    NominationDeadline,
+    RightsDocument,
+)
 from auctions.rights.timeline import Run
 from participants.organisations.models import Organisation
 from portal import formats, periods, time
@@ -152,7 +158,7 @@ def to_nominate(actor: Actor) -> Iterator[WorkItem]:
 
 
 def holdings(organisation: Organisation) -> QuerySet[Holding]:
-    return Holding.objects.filter(organisation=organisation).order_by("-pk")
+    return Holding.objects.filter(organisation=organisation, grade="").order_by("-pk")
 
 
 def documents(organisation: Organisation) -> QuerySet[RightsDocument]:
@@ -186,7 +192,7 @@ class EndsAfterFilter(DayFilter):
 class DocumentFilters(django_filters.FilterSet):
     search = SearchFilter("source", label=_("Auction or curtailment"))
     border = BorderFilter()
-    kind = django_filters.ChoiceFilter(label=_("Event"), choices=Kind.choices, empty_label=_("Any"))
+    kind = django_filters.ChoiceFilter(label=_("Event"), choices=BORDER_KINDS, empty_label=_("Any"))
     since = EndsAfterFilter()
     until = DayFilter("start", "date__lte", label=_("Delivery to"))
 

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from auctions.rights import queries
-from auctions.rights.models import Holding, Kind, Nomination, RightsDocument
+from auctions.rights.models import BORDER_KINDS, Holding, Nomination, RightsDocument
 from portal.api.fields import BoundedList, Exact
 
 MOST_SLOTS_IN_A_DAY = 100
@@ -16,7 +16,7 @@ class HoldingSerializer(serializers.Serializer[Holding]):
     end = serializers.DateTimeField()
     quantity = serializers.IntegerField(help_text="MW. Below zero where rights were taken.")
     price = Exact(help_text="Per MWh.")
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.ChoiceField(BORDER_KINDS)
     source = serializers.CharField(help_text="An auction's code or a curtailment's number.")  # type: ignore[assignment]
     booked_at = serializers.DateTimeField()
 
@@ -127,7 +127,7 @@ class RightsDocumentSerializer(serializers.Serializer[RightsDocument]):
     border = serializers.CharField(source="border.code")
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.ChoiceField(BORDER_KINDS)
     source = serializers.CharField()  # type: ignore[assignment]
     issued_at = serializers.DateTimeField()
     volume = Exact(help_text="MWh held.")

@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -7,7 +7,7 @@ from portal.access import Actor
 from portal.audit.models import AuditEntry
 
 
-def record(
+def entry(
     actor: Actor | None,
     action: str,
     subject: str,
@@ -17,14 +17,14 @@ def record(
     user: Any = None,
     at: datetime | None = None,
     private_until: datetime | None = None,
-) -> None:
-    """Log an action in the caller's transaction. Never put a bid's figures in `details`.
+) -> AuditEntry:
+    """An entry that is not saved yet. Never put a bid's figures in `details`.
 
     `organisation` is the one concerned, by default the actor's own. With no actor, `user` is
     somebody who acts for no organisation; with neither, the portal itself acted.
     """
     user = actor.user if actor else user
-    AuditEntry.objects.create(
+    return AuditEntry(
         at=at or time.now(),
         action=action,
         subject=subject[:255],
@@ -34,3 +34,12 @@ def record(
         organisation=organisation or (actor.organisation if actor else None),
         private_until=private_until,
     )
+
+
+def record(actor: Actor | None, action: str, subject: str, **particulars: Any) -> None:
+    """Log an action in the caller's transaction. It takes the arguments of `entry`."""
+    entry(actor, action, subject, **particulars).save(force_insert=True)
+
+
+def record_many(entries: Iterable[AuditEntry]) -> None:
+    AuditEntry.objects.bulk_create(entries)

@@ -1,0 +1,1 @@
+"""Congestion management: surrender and buy-back of gas capacity."""

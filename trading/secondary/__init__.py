@@ -1,0 +1,1 @@
+"""The secondary market for gas capacity: bilateral and anonymous transfers."""
