@@ -1,11 +1,15 @@
+from typing import Any
+
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from participants.ledger import queries
+from participants.ledger import journal, queries
 from participants.ledger.models import Entry
 from portal.access import Permission
-from portal.web.lists import CodeColumn, ListPage, MoneyColumn, Table, WhenColumn
+from portal.web.lists import Action, CodeColumn, ListPage, MoneyColumn, Table, WhenColumn
 
 
 class EntryTable(Table):
@@ -29,3 +33,36 @@ class Ledger(ListPage):
 
     def rows(self) -> QuerySet[Entry]:
         return queries.entries()
+
+    def actions(self) -> list[Action]:
+        may_export = self.actor.can(Permission.SETTLE)
+        return [Action(_("Journal"), reverse("journal"))] if may_export else []
+
+
+class TurnoverTable(Table):
+    name = tables.Column(_("Account"))
+    debit = MoneyColumn(_("Debit"))
+    credit = MoneyColumn(_("Credit"))
+    balance = MoneyColumn(_("Debit less credit"))
+
+
+class Journal(ListPage):
+    access = Permission.SETTLE
+    title = _("Journal")
+    lead = _("Each account's turnover in the period. The journal has every posting behind it.")
+    template_name = "participants/ledger/journal.html"
+    table_class = TurnoverTable
+    filterset_class = journal.JournalFilters
+    empty_text = _("Nothing is booked yet.")
+
+    def rows(self) -> QuerySet[Entry]:
+        return queries.entries()
+
+    def records(self, rows: Any) -> list[journal.Turnover]:
+        return journal.trial_balance(rows)
+
+    def get(self, request: Any, **kwargs: Any) -> HttpResponse:  # type: ignore[override]
+        filters = journal.JournalFilters(request.GET, queryset=self.rows())
+        if (kind := request.GET.get("journal")) and filters.is_valid():
+            return journal.export(filters.qs, kind)
+        return super().get(request, **kwargs)

@@ -6,14 +6,16 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.access import Permission
+from portal.access import Audience, Permission
 from portal.api.base import ApiList, ApiView
-from portal.documents import queries
+from portal.documents import checking, queries
 from portal.documents.models import Document
 from portal.documents.operations import PDF_TYPE
+from portal.documents.uploads import Upload
 from portal.documents.views import serve
 
 
@@ -56,3 +58,23 @@ class DocumentContent(ApiView):
     @extend_schema(summary="Download a document", responses={(200, "*/*"): bytes})
     def get(self, request: Request, pk: str) -> HttpResponseBase:
         return serve(get_object_or_404(Document.objects, pk=pk))
+
+
+class DocumentCheckSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(write_only=True)
+    verdict = serializers.ChoiceField(checking.Verdict.choices, read_only=True)
+    sha256 = serializers.CharField(read_only=True)
+    title = serializers.CharField(source="document.title", read_only=True, allow_null=True)
+    issued_at = serializers.DateTimeField(
+        source="document.created_at", read_only=True, allow_null=True
+    )
+
+
+class DocumentCheck(ApiView):
+    access = {"POST": Audience.PUBLIC}
+    parser_classes = [MultiPartParser, *ApiView.parser_classes]
+    serializer_class = DocumentCheckSerializer
+
+    @extend_schema(summary="Check a PDF against the archive")
+    def post(self, request: Request) -> Response:
+        return self.answer(checking.check(Upload.of(self.read(DocumentCheckSerializer)["file"])))

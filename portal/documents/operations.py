@@ -43,13 +43,19 @@ def issue_pdf(
     filename: str,
     template: str,
     context: Callable[[], Mapping[str, Any]],
+    embed: Callable[[bytes], bytes] | None = None,
 ) -> Document:
-    """Render, sign and keep a PDF, once. Call it from the queue, outside any transaction."""
+    """Render, sign and keep a PDF, once. Call it from the queue, outside any transaction.
+
+    With `embed`, it is a PDF/A-3, to which that function adds its files before the signature.
+    """
     if existing := Document.objects.filter(key=key).first():
         return existing
     from portal.documents import pdf
 
-    content = pdf.sign(pdf.render(template, {"title": title, **context()}), reason=title)
+    variant = "pdf/a-3b" if embed else None
+    content = pdf.render(template, {"title": title, **context()}, pdf_variant=variant)
+    content = pdf.sign(embed(content) if embed else content, reason=title)
     return store(
         organisation=organisation,
         key=key,

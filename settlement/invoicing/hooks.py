@@ -1,15 +1,25 @@
+from datetime import timedelta
+
 from django.utils.translation import gettext_lazy as _
 
 from portal import verification
-from portal.access import Permission
-from portal.jobs import outbox
+from portal.access import Audience, Permission
+from portal.jobs import clock, outbox
 from portal.web import menu, panels, work
 from settlement.invoicing.credit_notes import after_cancellation
-from settlement.invoicing.queries import months_to_invoice
+from settlement.invoicing.operations import keep_schedule
+from settlement.invoicing.queries import may_read, months_to_invoice
 from settlement.invoicing.verification import differing_accounts, differing_invoices
 from settlement.invoicing.views import unpaid_panel
 
-menu.add(menu.MONEY, _("Invoices"), "invoices", Permission.VIEW_ACCOUNTS, order=30)
+menu.add(
+    menu.MONEY,
+    _("Invoices"),
+    "invoices",
+    Audience.MEMBER,
+    order=30,
+    when=lambda request: may_read(request.actor),
+)
 menu.add(menu.MONEY, _("Monthly run"), "invoice-run", Permission.SETTLE, order=40)
 panels.add(
     "home",
@@ -18,7 +28,8 @@ panels.add(
     Permission.VIEW_ACCOUNTS,
     order=40,
 )
+clock.register(keep_schedule, every=timedelta(minutes=5))
+outbox.subscribe("auction.cancelled", after_cancellation)
 verification.register("Invoices", differing_invoices)
 verification.register("Accounts and credit limits", differing_accounts)
-outbox.subscribe("auction.cancelled", after_cancellation)
 work.add(months_to_invoice, Permission.SETTLE)

@@ -1,5 +1,5 @@
 from portal.documents.operations import store
-from tests.routes import FOLLOWERS, OPERATORS, OUTSIDERS, PLATFORM, Route
+from tests.routes import EVERYBODY, FOLLOWERS, OPERATORS, OUTSIDERS, PLATFORM, Route
 
 READERS = PLATFORM | OPERATORS | FOLLOWERS
 
@@ -20,6 +20,8 @@ def document(scene):
 
 
 ROUTES = [
+    Route("document-check", "GET POST", EVERYBODY),
+    Route("api-document-check", "POST", EVERYBODY),
     Route("documents", "GET", READERS),
     Route("document", "GET", READERS, document, OUTSIDERS | OPERATORS),
     Route("api-documents", "GET", READERS),

@@ -1,23 +1,50 @@
+from portal.documents.operations import store
 from settlement.invoicing.operations import run_month
-from tests.routes import FOLLOWERS, OUTSIDERS, PLATFORM, Route
+from tests.routes import FOLLOWERS, OPERATORS, OUTSIDERS, PLATFORM, Route
 
 
 def prepare(scene):
     month = scene.world.clock.now.date()
     issued = run_month(actor=scene.world.admin, month=month, early=True)
-    [scene.invoice] = [each for each in issued if each.organisation == scene.trader.organisation]
+    own = (each for each in issued if each.organisation == scene.trader.organisation)
+    [scene.invoice] = [each for each in own if not each.creditor]
+    for key in (scene.invoice.document_key, scene.invoice.annex_key):  # in place of the slow PDF
+        store(
+            organisation=scene.trader.organisation,
+            key=key,
+            title="Invoice",
+            filename="invoice.txt",
+            content=b"Invoice",
+            content_type="text/plain",
+        )
 
 
 def invoice(scene):
     return [scene.invoice.number]
 
 
+def run(scene):
+    return [scene.invoice.run_id]
+
+
+READERS = PLATFORM | FOLLOWERS | OPERATORS
+ONE_INVOICE = ("invoice", "invoice-pdf", "invoice-annex")
+
 ROUTES = [
-    Route("invoices", "GET", PLATFORM | FOLLOWERS),
-    Route("invoice", "GET", PLATFORM | FOLLOWERS, invoice, OUTSIDERS),
+    Route("invoices", "GET", READERS),
+    Route("api-invoices", "GET", READERS),
+    *(
+        Route(prefix + name, "GET", READERS, invoice, OUTSIDERS | OPERATORS)
+        for name in ONE_INVOICE
+        for prefix in ("", "api-")
+    ),
+    Route("credit-note-new", "GET POST", PLATFORM, invoice),
+    Route("invoice-withholding", "GET POST", PLATFORM, invoice),
     Route("invoice-run", "GET POST", PLATFORM),
-    Route("api-invoices", "GET", PLATFORM | FOLLOWERS),
-    Route("api-invoice", "GET", PLATFORM | FOLLOWERS, invoice, OUTSIDERS),
-    Route("api-invoice-pdf", "GET", PLATFORM | FOLLOWERS, invoice, OUTSIDERS),
-    Route("api-invoice-runs", "POST", PLATFORM),
+    Route("invoice-run-progress", "GET", PLATFORM, run),
+    Route("api-credit-notes", "POST", PLATFORM, invoice),
+    Route("api-invoice-withholding", "POST", PLATFORM, invoice),
+    Route("api-invoice-runs", "GET POST", PLATFORM),
+    Route("api-invoice-preview", "GET", PLATFORM),
+    Route("api-invoice-run", "GET", PLATFORM, run),
 ]

@@ -1,0 +1,61 @@
+"""From the preview of a run to a credit note that an outsider checks, in Chromium."""
+
+from tests.auctions.rights.support import cut_to, sell
+from tests.chromium import drain_queue
+from tests.settlement.invoicing.support import FEBRUARY, post
+
+
+def test_the_admin_runs_a_month_and_credits_an_invoice_that_anybody_can_check(world, visit):
+    trader = world.bidder("Alder Energy")
+    sell(world, "10.00", {trader: 400})
+    cut_to(world, 300)
+    post(world, trader, "8400", "gas", operator=world.operator, currency="CHF")
+    world.clock.set(FEBRUARY)
+
+    admin = visit(world.admin)
+    admin.menu("Tax rates")
+    admin.follow("New levy")
+    admin.fill({"Name": "Regulator's fee", "Applies from": "2027-01-01", "Rate (%)": "2"})
+    admin.look("invoicing-levy")
+    admin.press("Save rate")
+    admin.look("invoicing-rates")
+    admin.menu("Monthly run")
+    admin.sees("895.05")
+    admin.look("invoicing-preview")
+    admin.press("Issue 2 invoices")
+    admin.sees("0 / 2")
+    admin.look("invoicing-progress")
+    admin.page.get_by_role("link", name="INV-2027-000001", exact=True).click()
+    admin.follow("Issue a credit note")
+    admin.fill({"Net amount": "100", "Reason": "The volume was wrong."})
+    admin.press("Preview")
+    admin.sees("119.34")
+    admin.look("invoicing-credit")
+    admin.press("Issue credit note")
+    drain_queue()
+    with admin.page.expect_download() as download:
+        admin.follow("Signed credit note (PDF)")
+    admin.follow("INV-2027-000001")
+    admin.sees("775.71")
+    admin.look("invoicing-invoice")
+    admin.menu("Congestion income")
+    admin.sees("650.00")
+    admin.look("invoicing-income")
+    admin.follow("Operators' shares")
+    admin.follow("Change")
+    admin.fill({"Grid Operator (%)": "100"})
+    admin.press("Save shares")
+    admin.sees("From February 2027")
+    admin.look("invoicing-shares")
+    admin.menu("Ledger")
+    admin.follow("Journal")
+    admin.look("invoicing-journal")
+
+    outsider = visit()
+    outsider.page.goto("/")
+    outsider.menu("Check a document")
+    outsider.page.get_by_label("PDF file").set_input_files(download.value.path())
+    outsider.press("Check")
+    outsider.sees("Genuine")
+    outsider.sees("Credit note CN-2027-000001")
+    outsider.look("invoicing-check")
