@@ -22,7 +22,7 @@ import django
 from portal.runtime.certificates import write_self_signed
 from portal.runtime.database import EmbeddedDatabase
 
-SIZES = {50: date(2026, 1, 1), 500: date(2026, 3, 1)}  # participants, and the month that they buy
+MONTHS = {1: date(2026, 1, 1), 10: date(2026, 3, 1)}  # by how many times the participants
 LINES = 62  # for each participant: two auctions a day
 TIME_TARGET, MEMORY_TARGET = 12, 1.25
 
@@ -121,7 +121,8 @@ def in_new_process(name: str, *arguments: Any) -> Any:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--documents", action="store_true")
-    documents = parser.parse_args().documents
+    parser.add_argument("--participants", type=int, default=50, help="in the smaller run")
+    options = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="tieline-benchmark-")).resolve()
     folder.chmod(0o711)  # under root, the server's user has to pass through
     write_self_signed(key := folder / "signing.p12", name="Tieline benchmark")
@@ -134,9 +135,9 @@ def main() -> int:
                 TIELINE_DATA=str(folder),
                 TIELINE_SIGNING_KEY=str(key),
             )
-            for participants, month in SIZES.items():
-                in_new_process("seed", participants, month)
-                results.append(result := in_new_process("measure", month, documents))
+            for times, month in MONTHS.items():
+                in_new_process("seed", times * options.participants, month)
+                results.append(result := in_new_process("measure", month, options.documents))
                 line = "{} invoices: {:.1f} s elapsed, {:.1f} s of Python, {:.0f} MB"
                 print(line.format(*result), flush=True)
     finally:

@@ -27,6 +27,7 @@ class Account(models.TextChoices):
     OPERATOR_UNBILLED = "operator_unbilled", _("Operator: not yet invoiced")
     OPERATOR_INVOICED = "operator_invoiced", _("Operator: invoiced")
     OPERATOR_INCOME = "operator_income", _("Operator: income")
+    OPERATOR_BANK = "operator_bank", _("Operator: bank")
     OPERATOR_TAX = "operator_tax", _("Operator: VAT")
 
 

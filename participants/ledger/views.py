@@ -20,6 +20,7 @@ class EntryTable(Table):
     debit = tables.Column(_("Debit"))
     credit = tables.Column(_("Credit"))
     amount = MoneyColumn(_("Amount"))
+    currency = tables.Column(_("Currency"), visible=False)  # for the export
 
 
 class Ledger(ListPage):
@@ -44,6 +45,7 @@ class TurnoverTable(Table):
     debit = MoneyColumn(_("Debit"))
     credit = MoneyColumn(_("Credit"))
     balance = MoneyColumn(_("Debit less credit"))
+    currency = tables.Column(_("Currency"), visible=False)  # for the export
 
 
 class Journal(ListPage):
@@ -61,7 +63,7 @@ class Journal(ListPage):
     def records(self, rows: Any) -> list[journal.Turnover]:
         return journal.trial_balance(rows)
 
-    def get(self, request: Any, **kwargs: Any) -> HttpResponse:  # type: ignore[override]
+    def get(self, request: Any, **kwargs: Any) -> HttpResponse:
         filters = journal.JournalFilters(request.GET, queryset=self.rows())
         if (kind := request.GET.get("journal")) and filters.is_valid():
             return journal.export(filters.qs, kind)

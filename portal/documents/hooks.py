@@ -7,7 +7,7 @@ from portal.web import menu
 
 menu.add(menu.ORGANISATION, _("Documents"), "documents", Permission.VIEW_DOCUMENTS, order=30)
 menu.add(
-    menu.MARKET,
+    menu.REFERENCE,
     _("Check a document"),
     "document-check",
     Audience.PUBLIC,

@@ -1,5 +1,6 @@
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
@@ -11,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from participants.ledger.api import EntrySerializer
-from portal.access import Audience, Permission
+from portal.access import Access, Audience, Permission
 from portal.api.base import ApiDetail, ApiList, ApiView
 from portal.api.fields import Amount
 from portal.documents.api import PDF_RESPONSES, PendingSerializer, serve_when_ready
@@ -131,7 +132,7 @@ class RunProgressSerializer(serializers.ModelSerializer[Run]):
 
 
 class InvoiceRoute(ApiView):
-    access: Any = {"GET": Audience.MEMBER}
+    access: ClassVar[Mapping[str, Access]] = {"GET": Audience.MEMBER}
     queryset = Invoice.objects.none()
     lookup_field = "number"
 

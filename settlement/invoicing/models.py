@@ -119,6 +119,8 @@ class Invoice(PartiesModel):
         return reverse("invoice", args=[self.number])
 
     def get_status_display(self) -> str:
+        if self.is_credit_note and self.status == InvoiceStatus.PAID:
+            return str(_("Settled"))  # as a rule by offset
         return str(InvoiceStatus(self.status).label)
 
     @property

@@ -44,6 +44,7 @@ class InvoiceTable(Table):
     due_date = WhenColumn(_("Due"))
     total = MoneyColumn(_("Total"))
     open_amount = MoneyColumn(_("Open"))
+    currency = tables.Column(_("Currency"), visible=False)  # for the export
     status = StatusColumn(_("Status"))
 
 

@@ -85,7 +85,7 @@ def _quarters(entry: Entry) -> tuple[Market, list[Part]] | None:
 def rows(invoice: Invoice) -> Iterator[tuple[object, ...]]:
     for entry in queries.billed_entries(invoice).iterator():
         line, found = line_of(entry, invoice), None
-        if entry.key.startswith((CHARGE, REVERSAL)):
+        if entry.key.startswith((CHARGE, REVERSAL)) and not entry.creditor_id:
             found = _slots(entry)
         elif entry.key.startswith(CURTAILMENT):
             found = _quarters(entry)

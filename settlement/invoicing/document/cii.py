@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import TypeAlias
 
 from lxml import etree
 from lxml.builder import ElementMaker
@@ -19,7 +20,7 @@ NAMESPACES = {
 }
 rsm, ram, qdt, udt = (ElementMaker(namespace=uri, nsmap=NAMESPACES) for uri in NAMESPACES.values())
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 INVOICE, CREDIT_NOTE = "380", "381"  # UNTDID 1001
 CREDIT_TRANSFER = "30"  # UNTDID 4461
 UNITS = {"MWh": "MWH", "kWh": "KWH", "MW": "MAW"}  # UN/ECE Recommendation 20

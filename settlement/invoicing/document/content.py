@@ -153,7 +153,7 @@ class Content:
     def untaxed_notes(self) -> list[str]:
         notes = []
         if any(line.is_interest for line in self.lines):
-            notes.append(_("Interest for late payment is no consideration, and bears no VAT."))
+            notes.append(_("Interest for late payment is outside the scope of VAT."))
         if self.invoice.gross_up:
             notes.append(
                 _(
