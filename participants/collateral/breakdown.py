@@ -27,6 +27,7 @@ class Kind(models.TextChoices):
     INVOICED = "invoiced", _("Unpaid invoice")
     UNBILLED = "unbilled", _("Not yet invoiced")
     TAX = "tax", _("Taxes not yet invoiced")
+    SURPLUS = "surplus", _("Owed to you, and no collateral")
     HELD = "held", _("Held for bids")
 
 
@@ -56,6 +57,8 @@ def lines(position: credit.Position, now: datetime) -> Iterator[Line]:
         one_rate = position.unbilled_tax == rounded(position.unbilled * position.tax_rate)
         note = formats.percent(position.tax_rate) if one_rate else ""
         yield Line(Kind.TAX, -position.unbilled_tax, note=note)
+    if position.surplus:
+        yield Line(Kind.SURPLUS, -position.surplus)
     running = Decimal(0)
     for hold in credit.holds(organisation).filter(currency=position.currency):
         share = rounded(running + hold.amount) - rounded(running)

@@ -59,13 +59,18 @@ class Position:
         return self.unbilled + self.unbilled_tax + self.invoiced
 
     @property
+    def surplus(self) -> Decimal:
+        """What the member is owed beyond its debts. It will be paid out, so it secures nothing."""
+        return max(-self.unpaid, ZERO)
+
+    @property
     def outstanding(self) -> Decimal:
-        return self.unpaid + rounded(self.held)
+        return self.unpaid + self.surplus + rounded(self.held)
 
     @property
     def headroom(self) -> Decimal:
         """The true figure: unrounded, and possibly below zero. Decisions use this."""
-        return self.collateral - self.unpaid - self.held
+        return self.collateral - self.unpaid - self.surplus - self.held
 
     @property
     def limit(self) -> Decimal:

@@ -129,6 +129,7 @@ def test_what_is_credited_is_netted_on_the_same_invoice(world, credited, total):
     trader = world.bidder()
     world.sale(trader)
     reimburse(world, trader, credited)
+    assert world.position(trader).headroom <= world.position(trader).collateral
     [invoice] = run(world, early=True)
     assert invoice["total"] == invoice["open_amount"] == total
     if Decimal(total):
