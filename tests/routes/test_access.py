@@ -87,7 +87,9 @@ def faults_of(scene, route, method, persona, client):
 
 
 @pytest.mark.parametrize("channel", ["api", "browser"])
-def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel):
+def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, monkeypatch):
+    # Thousands of pages would each build the same menu, which has a test of its own.
+    monkeypatch.setattr("portal.web.menu.build", lambda request: [])
     connect = getattr(scene.world, channel)
     clients = {persona: connect(actor) for persona, actor in scene.actors.items()}
     clients[routes.ANONYMOUS] = connect()
