@@ -42,37 +42,41 @@ class Summary:
 
 
 @scopes_disabled()
-def levels(book: OrderBook, side: str, viewer: Actor, most: int = LEVELS) -> list[Level]:
-    """The best price first. A role that may not see its own orders is not told which they are."""
+def ladder(book: OrderBook, viewer: Actor, most: int = LEVELS) -> tuple[list[Level], list[Level]]:
+    """Bids and asks, best first. A role that may not see its orders is not told which they are."""
     viewer_id = viewer.organisation_id if viewer.can(Permission.VIEW_BIDS) else 0
-    rows = (
+    buys, sells = (
         queries.resting(book, side)
         .order_by("-cents" if side == Side.BUY else "cents")
-        .values_list("cents")
+        .values_list("side", "cents")
         .annotate(
             offered=Sum("left"),
             number=Count("pk"),
             own=Sum("left", filter=Q(organisation=viewer_id), default=0),
             simulated=Sum("left", filter=Q(is_simulated=True), default=0),
-        )
+        )[:most]
+        for side in Side
     )
-    found, total = [], 0
-    for cents, quantity, number, own, simulated in rows[:most]:
-        total += quantity
-        found.append(Level(from_cents(cents), quantity, number, own, simulated, total))
-    return found
+    # In one statement: with an order entered between two, the book could look crossed.
+    rows = list(buys.union(sells, all=True))
+
+    def levels(side: Side) -> list[Level]:
+        found, total = [], 0
+        for _side, cents, quantity, number, own, simulated in sorted(
+            (row for row in rows if row[0] == side), reverse=side == Side.BUY
+        ):
+            total += quantity
+            found.append(Level(from_cents(cents), quantity, number, own, simulated, total))
+        return found
+
+    return levels(Side.BUY), levels(Side.SELL)
 
 
 @scopes_disabled()
 def summary(book: OrderBook) -> Summary:
-    bid, ask, last = (
-        rows.values_list("cents", flat=True).first()
-        for rows in (
-            queries.resting(book, Side.BUY),
-            queries.resting(book, Side.SELL),
-            queries.trades(book),
-        )
-    )
+    buy, sell = (queries.resting(book, side).values_list("side", "cents")[:1] for side in Side)
+    best = dict(buy.union(sell, all=True))
+    last = queries.trades(book).values_list("cents", flat=True).first()
     sums = book.trades.aggregate(
         low=Min("cents"),
         high=Max("cents"),
@@ -81,8 +85,8 @@ def summary(book: OrderBook) -> Summary:
     )
     return Summary(
         book=book,
-        bid=_price(bid),
-        ask=_price(ask),
+        bid=_price(best.get(Side.BUY)),
+        ask=_price(best.get(Side.SELL)),
         last=_price(last),
         low=_price(sums["low"]),
         high=_price(sums["high"]),

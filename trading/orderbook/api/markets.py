@@ -20,7 +20,7 @@ from portal.documents.api import PDF_RESPONSES, serve_when_ready
 from portal.errors import Conflict, Invalid
 from portal.markets.models import Market
 from trading.orderbook import confirmations, depth, queries, sessions, signing, venues
-from trading.orderbook.models import OrderBook, Side, Signature, Trade, TradingSession, Venue
+from trading.orderbook.models import OrderBook, Signature, Trade, TradingSession, Venue
 
 
 class OrderBookSettingsSerializer(serializers.ModelSerializer[Venue]):
@@ -260,7 +260,7 @@ class Depth(_BookRoute):
         query = DepthQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         book, most = self.book(), query.validated_data["levels"]
-        bids, asks = (depth.levels(book, side, self.actor, most) for side in Side)
+        bids, asks = depth.ladder(book, self.actor, most)
         return self.answer({**vars(depth.summary(book)), "bids": bids, "asks": asks})
 
 

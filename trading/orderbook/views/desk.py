@@ -13,7 +13,7 @@ from portal.access import Audience, Permission
 from portal.errors import Forbidden
 from portal.web.pages import Page
 from trading.orderbook import charts, depth, queries, signing
-from trading.orderbook.models import Order, OrderBook, Side, TradingSession
+from trading.orderbook.models import Order, OrderBook, TradingSession
 from trading.orderbook.views.forms import TicketForm
 
 CHART_TRADES = 200
@@ -73,7 +73,7 @@ class Desk(Page):
         return {"signature": signing.signature_of(self.actor, session), "form": TicketForm()}
 
     def market(self, book: OrderBook) -> dict[str, Any]:
-        bids, asks = (depth.levels(book, side, self.actor) for side in Side)
+        bids, asks = depth.ladder(book, self.actor)
         summaries = [depth.summary(each) for each in self.books]
         trades = list(queries.trades(book)[:CHART_TRADES])
         context: dict[str, Any] = {
