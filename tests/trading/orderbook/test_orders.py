@@ -103,6 +103,17 @@ def test_amending_loses_priority_and_a_refused_amendment_changes_nothing(world, 
     assert api.write("DELETE", f"{ORDERS}{new['id']}/")["status"] == "withdrawn"
 
 
+def test_an_amendment_refused_for_a_trade_meanwhile_can_be_sent_again(world, floor):
+    order = floor.order(seller := floor.trader(), "sell", "50", 5)
+    browser, path = world.browser(seller), f"/order-book/tickets/{order.book_id}/{order.pk}/"
+    floor.order(floor.trader("Buyer"), "buy", "50", 2)
+    typed = {"price": "51", "quantity": "3", "step": "confirm", "ticket": uuid4()}
+    refused = browser.post(path, typed | {"expected_left": 5})
+    assert "3 MW are left" in refused.text
+    again = typed | {"expected_left": refused.context["form"]["expected_left"].value()}
+    assert "3 MW are in the book" in browser.post(path, again).text
+
+
 def test_credit_is_checked_to_the_cent_held_and_released(world, floor):
     buyer = floor.trader(collateral="14040.00")  # 50 EUR × 24 h × 10 MW, with 17 % VAT
     with pytest.raises(Conflict, match=r"needs 14,042.81\sEUR .* allows 14,040.00"):

@@ -54,6 +54,10 @@ class Ticket(Page):
                 kind = Order.Type(data["type"]).label
                 return self.show(form, preview=self.preview(data), kind=kind, ticket=uuid4())
             except Refusal as refusal:
+                if refusal.code == "order_traded" and self.amending:
+                    # The user now knows what is left, and may amend that.
+                    told = request.POST.dict() | {"expected_left": self.amending.left}
+                    (form := self.form(told)).full_clean()
                 show_refusal(form, refusal)
         return self.show(form)
 
