@@ -119,3 +119,50 @@ def test_the_admin_sets_a_timetable_and_a_passkey_signs_until_it_is_removed(worl
     signature.user.authenticator_set.filter(type="webauthn").delete()
     user.page.reload()
     user.sees("Sign once to enter orders")
+
+
+def desk_with_orders(world, visit, count):
+    floor = Floor(world)
+    trader = floor.trader()
+    orders = [floor.order(trader, "sell", 100 + step, 1) for step in range(count)]
+    user = visit(trader)
+    user.menu("Order book")
+    user.page.wait_for_load_state()
+    return floor, user, [user.page.locator(f"#withdraw-{order.pk}") for order in orders]
+
+
+def test_withdrawals_in_quick_succession_all_arrive(world, visit):
+    floor, user, buttons = desk_with_orders(world, visit, 3)
+    slow = []
+    user.page.route("**/withdraw/", lambda route: slow.append(route), times=1)
+    for button in buttons:
+        button.click()
+    slow[0].continue_()
+    user.sees("You have no order in the book")
+    assert floor.resting() == {}
+
+
+def test_a_click_counts_although_the_book_moves_while_the_button_is_down(world, visit):
+    floor, user, [button] = desk_with_orders(world, visit, 1)
+    button.hover()
+    user.page.mouse.down()
+    floor.order(floor.trader("Other"), "sell", "100", 1)
+    with user.page.expect_response(lambda answer: "/live/" in answer.url and answer.status == 200):
+        pass
+    user.page.wait_for_timeout(300)
+    user.page.mouse.up()
+    user.sees("1 MW withdrawn")
+    user.sees("You have no order in the book")
+
+
+def test_a_withdrawal_that_hangs_is_flagged_and_holds_up_no_other(world, visit):
+    _floor, user, buttons = desk_with_orders(world, visit, 2)
+    assert user.page.evaluate("htmx.config.timeout") > 0
+    user.page.evaluate("htmx.config.timeout = 200")
+    user.page.route("**/withdraw/", lambda route: None, times=1)
+    buttons[0].click()
+    expect(user.page.locator("#offline")).to_be_in_viewport()
+    user.page.evaluate("htmx.config.timeout = 0")
+    buttons[1].click()
+    user.sees("1 MW withdrawn")
+    user.errors[:] = [error for error in user.errors if not error.startswith("htmx:")]
