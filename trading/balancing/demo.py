@@ -48,7 +48,7 @@ REPORT = Upload(
 
 def found(demo: Demo) -> None:
     market = create_market(actor=demo.admin, code="balancing", name="Balancing energy")
-    with time.frozen(demo.founded_at - timedelta(days=63)):  # the first limits' notice
+    with time.frozen(demo.founded_at - timedelta(days=3)):  # before the first offers
         area = area_operations.create_area(
             actor=demo.operator, market=market, code=AREA, name="Alpine control area"
         )
@@ -99,7 +99,7 @@ def _limits(demo: Demo, area: Area, reach: int, decision: str) -> None:
     area_operations.set_limits(
         actor=demo.operator,
         area=area,
-        applies_from=area_operations.earliest_limits_day(),
+        applies_from=area_operations.earliest_limits_day(area),
         minimum=Decimal(-reach),
         maximum=Decimal(reach),
         decision=decision,

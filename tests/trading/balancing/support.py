@@ -18,7 +18,7 @@ def new_area(world, code="alpine"):
         area = areas.create_area(
             actor=world.operator, market=world.market, code=code, name="Alpine area"
         )
-        set_limits(world, area, areas.earliest_limits_day(), -500, 1000)
+        set_limits(world, area, areas.earliest_limits_day(area), -500, 1000)
     return area
 
 

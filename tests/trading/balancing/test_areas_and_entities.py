@@ -36,7 +36,9 @@ def test_an_offer_meets_the_limits_of_its_dispatch_period(world, area, provider,
         offer(provider, sheet(unit, date(2027, 3, 11)), {1: [(50, 60)]})
 
 
-def test_a_new_area_takes_no_offers_before_it_has_price_limits(world, provider):
+def test_a_new_area_takes_offers_once_it_has_limits_and_only_its_first_need_no_notice(
+    world, provider
+):
     details = {"code": "new", "name": "New", "market": world.market.code}
     world.api(world.operator).write("POST", "balancing/areas/", details)
     api = world.api(provider)
@@ -46,6 +48,16 @@ def test_a_new_area_takes_no_offers_before_it_has_price_limits(world, provider):
     assert world.api(world.operator).write("POST", decision, {"approve": True})["code"] == "S1"
     route = f"balancing/entities/{entity['id']}/offers/2027-01-12/afrr/up/"
     assert api.call("PATCH", route, body({1: [(5, 1)]})).json()["code"] == "no_price_limits"
+
+    def publish(day):
+        limits = {"minimum": "0", "maximum": "50", "decision": "Decision 1", "applies_from": day}
+        return world.api(world.operator).call("POST", "balancing/areas/new/limits/", limits)
+
+    assert "2027-01-11 or later" in publish("2027-01-10").json()["detail"]
+    assert publish("2028-01-11").status_code == 201  # a mistyped year does not cost two months
+    assert publish("2027-01-11").status_code == 201
+    assert api.write("PATCH", route, body({1: [(5, 1)]}))["version"] == 1
+    assert "two months' notice" in publish("2027-01-12").json()["detail"]
 
 
 def test_a_new_timetable_spares_every_day_that_takes_offers(world, area):

@@ -110,7 +110,7 @@ class Limits(_Areas):
     serializer_class = BalancingLimitsSerializer
 
     @extend_schema(
-        summary="Publish price limits, with two months' notice",
+        summary="Publish price limits; all but the first need two months' notice",
         request=NewBalancingLimitsSerializer,
         responses={201: BalancingLimitsSerializer},
     )

@@ -66,8 +66,13 @@ def change_timetable(
     return timetable
 
 
-def earliest_limits_day() -> date:
-    return rules.earliest_start(local(time.now()).date())
+def awaits_limits(area: Area) -> bool:
+    """Whether no limits reach a day that takes offers, so that nobody has offered under any."""
+    return not area.limits.filter(applies_from__lte=next_timetable_day(area)).exists()
+
+
+def earliest_limits_day(area: Area) -> date:
+    return rules.earliest_start(local(time.now()).date(), first=awaits_limits(area))
 
 
 @transaction.atomic
@@ -82,11 +87,12 @@ def set_limits(
 ) -> PriceLimit:
     """Publish price limits in EUR. They replace any earlier ones for the same day."""
     require_operator(actor, area)
+    days.lock_area(area)
     now = time.now()
     terms = rules.PriceLimits(
         rules.cents(minimum, "minimum"), rules.cents(maximum, "maximum"), applies_from
     )
-    rules.check_limits(terms, issued_on=local(now).date())
+    rules.check_limits(terms, issued_on=local(now).date(), first=awaits_limits(area))
     decision = one_line(required_text(decision, field="decision", limit=200))
     limit = area.limits.create(**terms._asdict(), decision=decision, issued_at=now)
     prices = {"minimum": formats.price(limit.minimum), "maximum": formats.price(limit.maximum)}

@@ -74,7 +74,7 @@ class AreaList(TabPage):
 class NewArea(FormPage):
     access = Permission.SELL
     title = _("Set up a balancing area")
-    lead = _("It takes offers once its first price limits apply, which needs two months' notice.")
+    lead = _("It takes offers once its first price limits apply, which can be today.")
     form_class = AreaForm
     submit_label = _("Set up")
     cancel_url = reverse_lazy("balancing-areas")
@@ -146,7 +146,7 @@ class NewLimits(_AreaForm):
     submit_label = _("Publish")
 
     def get_initial(self) -> dict[str, Any]:
-        day = operations.earliest_limits_day()
+        day = operations.earliest_limits_day(self.area)
         self.title = _("Price limits for %s") % self.area
         self.lead = _(
             "They may apply from %s at the earliest (Art. 12.2.5). Every provider is told, and "

@@ -167,12 +167,12 @@ def _indivisible_problems(entity: Entity, product: Product) -> Iterator[tuple[st
         yield "indivisible", "not_approved", f"{message} (Art. 12.2.6)."
 
 
-def earliest_start(issued_on: date) -> date:
-    """The first day on which limits issued on this day may apply."""
-    return add_months(issued_on, NOTICE_MONTHS)
+def earliest_start(issued_on: date, *, first: bool = False) -> date:
+    """The first day on which limits may apply. The `first` replace none, so need no notice."""
+    return issued_on if first else add_months(issued_on, NOTICE_MONTHS)
 
 
-def check_limits(limits: PriceLimits, *, issued_on: date) -> None:
+def check_limits(limits: PriceLimits, *, issued_on: date, first: bool = False) -> None:
     """Check new price limits (Art. 12.2.5)."""
     faults = []
     floor = min(max(limits.minimum, -MAX_PRICE), MAX_PRICE)
@@ -183,11 +183,10 @@ def check_limits(limits: PriceLimits, *, issued_on: date) -> None:
         if not least <= price <= MAX_PRICE:
             message = f"The {field} price must be {_prices(least, MAX_PRICE, price)}."
             faults.append(Fault(field, message, "out_of_range"))
-    if limits.applies_from < (earliest := earliest_start(issued_on)):
-        message = (
-            f"The limits may apply from {earliest} or later, not {limits.applies_from}. "
-            "They need two months' notice (Art. 12.2.5)."
-        )
+    if limits.applies_from < (earliest := earliest_start(issued_on, first=first)):
+        message = f"The limits may apply from {earliest} or later, not {limits.applies_from}."
+        if not first:
+            message += " They need two months' notice (Art. 12.2.5)."
         faults.append(Fault("applies_from", message, "short_notice"))
     refuse_faults(faults)
 
