@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -29,7 +30,7 @@ def once(
     if not 0 < len(key) <= 255 or not key.isprintable():
         raise Invalid.at(HEADER, _("An Idempotency-Key has 1 to 255 printable characters."))
     user: Any = request.user
-    fingerprint = _fingerprint(request, tenant)
+    fingerprint = _fingerprint(request, tenant, key)
     with transaction.atomic():
         locks.acquire(locks.Space.REQUEST, locks.id_of(f"{user.pk}:{key}"))
         if stored := StoredAnswer.objects.filter(user=user, key=key).first():
@@ -62,11 +63,12 @@ def _replay(stored: StoredAnswer, fingerprint: str) -> Response:
     return Response(data, stored.status, headers={"Idempotent-Replayed": "true"})
 
 
-def _fingerprint(request: Request, tenant: int | None) -> str:
-    digest = hashlib.sha256(f"{tenant} {request.method} {request.get_full_path()} ".encode())
+def _fingerprint(request: Request, tenant: int | None, key: str) -> str:
+    """Keyed, because a body may hold a password or a bid, and a plain hash could be guessed."""
     # Parsed, not raw: a multipart boundary differs from one try to the next.
-    digest.update(json.dumps(request.data, sort_keys=True, default=_describe).encode())
-    return digest.hexdigest()
+    parts = [key, tenant, request.method, request.get_full_path(), request.data]
+    text = json.dumps(parts, sort_keys=True, default=_describe)
+    return salted_hmac("idempotency", text, algorithm="sha256").hexdigest()
 
 
 def _describe(value: object) -> str:
