@@ -107,10 +107,10 @@ def _iban(number: int, country: str) -> str:
 
 
 def found(demo: Demo) -> None:
-    user, password = _user("platform-admin@demo.example")
+    user, password = new_user("platform-admin@demo.example")
     details = company(1, "Tieline Demo Platform", "LU", user.email)
     demo.admin = organisations.found_platform(user=user, details=details)
-    _list(demo, Role.PLATFORM_ADMIN, demo.admin, password)
+    list_account(demo, Role.PLATFORM_ADMIN, demo.admin, password)
     collateral.set_vat_rate(actor=demo.admin, start_date=date(2024, 1, 1), rate=Decimal("0.17"))
     demo.market = create_market(
         actor=demo.admin,
@@ -120,10 +120,10 @@ def found(demo: Demo) -> None:
         allows_past_delivery=True,
     )
 
-    user, password = _user("operator-admin@demo.example")
+    user, password = new_user("operator-admin@demo.example")
     details = particulars(2, "Alpine Crossing Grid", "CH", user.email)
     demo.operator = _admit(demo, user, Kind.SYSTEM_OPERATOR, details)
-    _list(demo, Role.OPERATOR_ADMIN, demo.operator, password)
+    list_account(demo, Role.OPERATOR_ADMIN, demo.operator, password)
 
     for number, (name, country) in enumerate(RIVALS, 10):
         user = organisations.create_verified_user(
@@ -133,10 +133,10 @@ def found(demo: Demo) -> None:
 
 
 def today(demo: Demo) -> None:
-    user, password = _user(APPLICANT)
+    user, password = new_user(APPLICANT)
     details = particulars(3, "Newleaf Commodities", "IT", user.email)
     registration.apply(user=user, kind=Kind.NETWORK_USER, details=details)
-    _list(demo, "applicant", memberships_of(user)[0], password)
+    list_account(demo, "applicant", memberships_of(user)[0], password)
 
 
 def recruit(demo: Demo) -> None:
@@ -146,11 +146,11 @@ def recruit(demo: Demo) -> None:
     present = sum(account.role == Role.BIDDER for account in demo.accounts)
     for index in range(present, demo.bidder_count):
         name, country = BIDDERS[index] if index < len(BIDDERS) else (f"Trader {index + 1}", "LU")
-        user, password = _user(f"bidder-{index + 1}@demo.example")
+        user, password = new_user(f"bidder-{index + 1}@demo.example")
         details = particulars(100 + index, name, country, user.email)
         bidder = _fund(demo, user, {**details, "wanted_borders": BORDERS})
         demo.bidders.append(bidder)
-        _list(demo, Role.BIDDER, bidder, password)
+        list_account(demo, Role.BIDDER, bidder, password)
 
 
 def admit(
@@ -172,7 +172,8 @@ def rivals() -> list[Membership]:
     return list(named.select_related("organisation", "user").order_by("pk"))
 
 
-def _user(email: str) -> tuple[User, str]:
+def new_user(email: str) -> tuple[User, str]:
+    """A person who can sign in, and their password."""
     password = secrets.token_urlsafe(15)
     # 120 random bits need no slow hash, and hundreds of slow ones would hold up the start.
     hasher = PBKDF2PasswordHasher()
@@ -205,7 +206,8 @@ def _fund(demo: Demo, user: User, details: dict[str, Any]) -> Membership:
     return actor
 
 
-def _list(demo: Demo, role: str, actor: Membership, password: str) -> None:
+def list_account(demo: Demo, role: str, actor: Membership, password: str) -> None:
+    """Give the account a token, and show it among the demo's."""
     _token, secret = create_token(user=actor.user, actor=actor, name="Demo", days=366)
     organisation = actor.organisation
     demo.accounts.append(

@@ -8,19 +8,19 @@ from portal.demo.dataset import Demo
 
 
 def found(demo: Demo) -> None:
-    user, password = companies._user("platform-admin-2@demo.example")
+    user, password = companies.new_user("platform-admin-2@demo.example")
     second = add_member(
         organisation=demo.admin.organisation, user=user, roles=[Role.PLATFORM_ADMIN]
     )
-    companies._list(demo, "platform_admin_2", second, password)
+    companies.list_account(demo, "platform_admin_2", second, password)
 
 
 def today(demo: Demo) -> None:
-    user, password = companies._user("group-controller@demo.example")
+    user, password = companies.new_user("group-controller@demo.example")
     parent = companies.admit(demo, 8102, "Twinbrook Energy", "LU")
     subsidiary = companies.admit(demo, 8103, "Twinbrook Italia", "IT")
     roles = [Role.USER_ADMIN]
     first = add_member(organisation=parent.organisation, user=user, roles=roles)
     add_member(organisation=subsidiary.organisation, user=user, roles=[Role.CONTROLLER])
-    companies._list(demo, "two_organisations", first, password)
+    companies.list_account(demo, "two_organisations", first, password)
     invitations.invite(actor=first, email="new-trader@demo.example", roles=[Role.BIDDER])
