@@ -52,6 +52,9 @@ def create_token(
 
 
 @transaction.atomic
-def revoke_token(*, token: ApiToken) -> None:
+def revoke_token(*, token: ApiToken, actor: Membership | None = None) -> None:
+    """A narrowed token, as `actor`, cannot stop a program that may do more than itself."""
+    if actor and covered(token.current_roles, actor.roles) != token.current_roles:
+        raise Forbidden(_("This token allows more than your own roles, so you cannot revoke it."))
     audit.record(token.membership, "token.revoked", token.name, user=token.user)
     token.delete()

@@ -56,7 +56,7 @@ class TokenDetail(_Tokens):
 
     @extend_schema(summary="Revoke a token")
     def delete(self, request: Request, key: str) -> Response:
-        tokens.revoke_token(token=self.get_object())
+        tokens.revoke_token(token=self.get_object(), actor=self.actor)
         return Response(status=204)
 
 

@@ -47,7 +47,7 @@ class TokenRevoke(Page):
 
     def post(self, request: Any, key: str) -> HttpResponse:
         token = get_object_or_404(queries.tokens(request.user, self.actor), token_key=key)
-        tokens.revoke_token(token=token)
+        tokens.revoke_token(token=token, actor=self.actor)
         return self.done(_("The token is revoked."), "tokens")
 
 

@@ -61,3 +61,12 @@ def test_a_token_is_read_in_one_query(world, django_assert_num_queries):
     with django_assert_num_queries(1):
         _user, token = BearerAuthentication().authenticate_credentials(secret.encode())
         assert (token.actor.organisation.name, token.actor.user) == ("Trader", actor.user)
+
+
+def test_a_narrowed_token_cannot_revoke_a_wider_one(world):
+    api = world.api(world.bidder())
+    robot = api.write("POST", "tokens/", {"name": "Robot", "roles": ["bidder"]})
+    report = api.write("POST", "tokens/", {"name": "Report", "roles": ["controller"]})
+    assert bearer(report).call("DELETE", f"tokens/{robot['key']}/").status_code == 403
+    bearer(robot).write("DELETE", f"tokens/{report['key']}/")
+    assert bearer(report).call("GET", "me/").status_code == 401
