@@ -21,6 +21,7 @@ from participants.organisations.roles import ROLES
 from participants.registration.dossier import Dossier
 from participants.registration.models import Application, Entry
 from participants.registration.operations import KINDS, close, locked, note, tell
+from participants.standing.operations import lapse_old_notices
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.documents.uploads import Upload
@@ -86,6 +87,9 @@ def countersign(
         in_force(organisation).update(status=Agreement.Status.ENDED)
         organisation.status = Organisation.Status.APPROVED
         stated["tax_treatment"] = tax_treatment or tax.usual_treatment(dossier.company)
+    if application.purpose == Purpose.REJOIN:
+        del stated["iban"]  # two administrators may have changed it since
+        lapse_old_notices(organisation)
     particulars.save_details(organisation, stated)
     for agreement in dossier.agreements:
         agreements.countersign(actor, agreement)

@@ -112,7 +112,7 @@ class Dossier:
     @cached_property
     def faults(self) -> list[Fault]:
         """In the order of the steps. Signatures aside."""
-        faults = [*self._checked[1], *self._market_faults()]
+        faults = [*self._checked[1], *self._market_faults(), *self._account_faults()]
         for name in FILES:
             if name in self.fields and not getattr(self.application, f"{name}_id"):
                 faults.append(Fault(name, str(_("Upload this document.")), "required"))
@@ -123,6 +123,16 @@ class Dossier:
 
     def faults_of(self, step: Step) -> list[Fault]:
         return [fault for fault in self.faults if fault.field.split(".")[0] in step.fields]
+
+    def _account_faults(self) -> list[Fault]:
+        """A former member may still have money here, so its account changes as any member's."""
+        application = self.application
+        if application.purpose != Application.Purpose.REJOIN or not application.is_editable:
+            return []
+        if self.own_particulars["iban"] in ("", self.organisation.iban):
+            return []
+        message = _("Give the registered account. Notify a new account under Company details.")
+        return [Fault("iban", str(message), "not_registered")]
 
     def _market_faults(self) -> list[Fault]:
         if not self.is_network_user:

@@ -120,7 +120,7 @@ class Measure(TenantModel):
         IN_FORCE = "in_force", _("In force")
         REMEDIED = "remedied", _("Remedied")
         WITHDRAWN = "withdrawn", _("Withdrawn")
-        LAPSED = "lapsed", _("Lapsed")  # the agreement ended first
+        LAPSED = "lapsed", _("Lapsed")  # the agreement ended first, or a new one is in force
 
     kind = models.CharField(max_length=20, choices=Kind)
     ground = models.CharField(max_length=20, choices=Ground)

@@ -264,6 +264,16 @@ def release_leavers() -> None:
                 _enforce(measure, now)
 
 
+def lapse_old_notices(organisation: Organisation) -> None:
+    """A new agreement is in force, so the notices under the terminated one no longer count."""
+    lock_accounts(organisation.pk)
+    note = _("A new participation agreement is in force.")
+    for measure in Measure.objects.filter(organisation=organisation, status=Status.IN_FORCE):
+        measure.status, measure.ended_at, measure.note = Status.LAPSED, time.now(), note
+        measure.save()
+        _log(None, Status.LAPSED, measure)
+
+
 def may_withdraw(actor: Membership, measure: Measure) -> bool:
     """Only the party that gave a notice takes it back."""
     needed = Permission.MANAGE_ORGANISATION if measure.by_member else Permission.MANAGE_MEMBERS
