@@ -30,7 +30,10 @@ INCIDENTS_IN_A_YEAR = 3
 IDLE_MONTHS = 15
 FLAGGED = (Ground.LONG_SUSPENSION, Ground.PAYMENT_INCIDENTS, Ground.IDLE)
 # Business, as the audit log names it. Signing in is none.
-_BUSINESS = r"^(application|agreement|bids|nominations?|guarantee\.submitted|modification)"
+_BUSINESS = (
+    r"^(application|agreement|bids|nominations?|guarantee\.submitted|modification"
+    r"|order\.(entered|amended)|balancing_offers)"
+)
 
 Finding = tuple[int, Ground, date]
 

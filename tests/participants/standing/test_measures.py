@@ -17,6 +17,8 @@ from tests.participants.guarantees.support import (
     subjects,
 )
 from tests.participants.standing.test_incidents import unpaid
+from tests.trading.balancing import support as balancing
+from tests.trading.orderbook.support import Floor
 
 
 def status(actor):
@@ -217,3 +219,14 @@ def test_fifteen_idle_months_are_flagged_and_a_sealed_bid_shows_only_after_its_g
     with pytest.raises(Invalid, match="told ahead"):
         terminate(world, idle, "idle")
     assert terminate(world, idle, "idle", effective_date=date(2028, 5, 2)).status == "pending"
+
+
+def test_an_order_or_a_balancing_offer_is_activity(world):
+    idle, trader, provider = world.bidder("Idle"), world.bidder(), world.member("Provider")
+    unit = balancing.approved(world, provider, balancing.new_area(world))
+    world.clock.set(local("2027-06-07 10:00"))
+    floor = Floor(world)
+    floor.order(floor.sign(trader), "buy", "1.00", 1)
+    balancing.offer(provider, balancing.sheet(unit, date(2027, 6, 8)), {1: [(50, 10)]})
+    run_duties(world, "2028-04-12 10:00")
+    assert [flagged(each) for each in (idle, trader, provider)] == [["idle"], [], []]
