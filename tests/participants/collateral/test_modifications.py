@@ -5,12 +5,15 @@ from decimal import Decimal
 import pytest
 
 from auctions.bidding import operations as bidding
+from auctions.lifecycle.operations import cancel
 from participants.collateral import modifications
 from participants.collateral.models import Modification
 from portal import locks, verification
 from portal.audit.models import AuditEntry
 from portal.errors import Conflict, Invalid
 from portal.notices.models import Notice
+from settlement.invoicing.operations import run_month
+from settlement.payments.operations import record_payment
 from tests.participants.guarantees.support import (
     accept,
     accepted,
@@ -171,3 +174,20 @@ def test_a_decrease_that_races_a_bid_never_goes_below_zero(world, monkeypatch):
 def test_control_without_the_lock_that_decrease_overdraws(world, monkeypatch):
     monkeypatch.setattr(locks, "acquire", lambda *args, **kwargs: None)
     assert decrease_during_a_bid(world, monkeypatch) == ("approved", -400)
+
+
+def test_what_the_platform_owes_frees_no_collateral_that_bids_hold(world):
+    trader = world.bidder(collateral="1000", country="CH")
+    sold = world.sale(trader)
+    [invoice] = run_month(actor=world.admin, month=sold.exposure.last_delivery_date, early=True)
+    record_payment(
+        actor=world.admin,
+        invoice=invoice,
+        amount=invoice.total,
+        value_date=world.clock.now.date(),
+        reference="Paid",
+    )
+    cancel(actor=world.admin, auction=sold, reason="The offer was wrong.")
+    world.bid(trader, world.auction(start=local("2027-01-13 00:00")), (1, "8.00", 100))
+    with pytest.raises(Invalid, match=r"Free at present: 800\.00"):
+        ask(trader, 1000)
