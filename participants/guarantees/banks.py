@@ -8,19 +8,17 @@ from stdnum import bic
 
 from participants.guarantees import ratings
 from participants.guarantees.models import LoweredFloor
+from participants.organisations.details import BANK_COUNTRIES
 from participants.organisations.queries import members
 from participants.organisations.roles import Kind
 from portal.errors import Fault
-
-_EEA = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IS IT LI LT LU LV MT NL NO PL PT RO SE SI SK"
-ALWAYS_ELIGIBLE = frozenset({*_EEA.split(), "CH", "GB"})
 
 
 @scopes_disabled()
 def eligible_countries() -> frozenset[str]:
     """The platform performs auction services where its system operators are."""
     operators = members().filter(kind=Kind.SYSTEM_OPERATOR)
-    return ALWAYS_ELIGIBLE.union(operators.values_list("country", flat=True))
+    return BANK_COUNTRIES.union(operators.values_list("country", flat=True))
 
 
 def lowered_floor(today: date) -> LoweredFloor | None:

@@ -25,7 +25,7 @@ TEXTS = (*COMPANY, *BANK_AND_TAX, *CONTACTS)
 PARTICULARS = (*TEXTS, *PEOPLE, "wanted_borders")
 MAX_TYPED = 300
 
-# The European Economic Area, Switzerland and the United Kingdom (Art. 8.1(h)).
+# The European Economic Area, Switzerland and the United Kingdom (Art. 8.1(h), 19.1(g)).
 BANK_COUNTRIES = frozenset(
     {
         *("AT", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "ES", "FI", "FR", "GR", "HR", "HU"),
