@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from participants.agreements import jobs, queries
 from participants.agreements.models import Agreement
+from participants.agreements.trust import require_trusted
 from participants.organisations import details
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.operations import lock
@@ -76,10 +77,7 @@ def keep_signed_copy(
 
 def countersign(actor: Membership, agreement: Agreement) -> None:
     """It is in force from today (CH-IT Art. 6.3). The queue returns the signed copy."""
-    roots = {signature["root"] for signature in agreement.signatures}
-    if queries.trust_roots().filter(fingerprint__in=roots).count() < len(roots):
-        message = _("A signature on %s rests on a root that is no longer trusted. Ask for another.")
-        raise Conflict(message % agreement.number, code="untrusted")
+    require_trusted(agreement.signatures, agreement.number)
     _refuse_second(agreement.organisation, agreement.market)
     agreement.status, agreement.countersigned_by = Status.IN_FORCE, actor.user
     agreement.in_force_date = _today()

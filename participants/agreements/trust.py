@@ -1,4 +1,7 @@
-"""The authorities whose certificates may sign agreements."""
+"""The authorities whose certificates may sign agreements and guarantees."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -9,7 +12,7 @@ from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.documents.uploads import Upload
-from portal.errors import Invalid
+from portal.errors import Conflict, Invalid
 
 MAX_BYTES = 1024 * 1024
 
@@ -49,3 +52,11 @@ def remove_trust_root(*, actor: Membership, root: TrustRoot) -> None:
     actor.require(Permission.MANAGE_MEMBERS)
     audit.record(actor, "trust_root.removed", root.name, details={"sha256": root.fingerprint})
     root.delete()
+
+
+def require_trusted(signatures: Iterable[Mapping[str, Any]], number: str) -> None:
+    """The roots that vouched for a document's signatures at its upload are still trusted."""
+    roots = {signature["root"] for signature in signatures}
+    if TrustRoot.objects.filter(fingerprint__in=roots).count() < len(roots):
+        message = _("A signature on %s rests on a root that is no longer trusted. Ask for another.")
+        raise Conflict(message % number, code="untrusted")

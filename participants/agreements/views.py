@@ -112,7 +112,7 @@ class TrustRootList(ListPage):
     lead = _("An electronic signature counts only if its certificate leads to one of these.")
     table_class = TrustRootTable
     filterset_class = queries.TrustRootFilters
-    empty_text = _("No authority is trusted yet, so agreements can only be signed by hand.")
+    empty_text = _("No authority is trusted yet, so no electronic signature is accepted.")
 
     def rows(self) -> QuerySet[TrustRoot]:
         return queries.trust_roots()
@@ -125,8 +125,8 @@ class AddTrustRoot(FormPage):
     access = Permission.MANAGE_MEMBERS
     title = _("Add a trust root")
     lead = _(
-        "Whoever holds a certificate from this authority can then sign agreements. Take it from "
-        "the EU's trusted lists, and never from an applicant."
+        "Whoever holds a certificate from this authority can then sign agreements and "
+        "guarantees. Take it from the EU's trusted lists, and never from an applicant."
     )
     form_class = TrustRootForm
     submit_label = _("Trust it")

@@ -23,7 +23,7 @@ class Check(models.TextChoices):
     IRREVOCABLE = "irrevocable", _("It is irrevocable, unconditional and non-transferable: 19.1(f)")
     BANK = "bank", _("The bank’s seat, its rating and any parent guarantee are true: 19.1(g)–(h)")
     NO_AFFILIATE = "no_affiliate", _("The bank is not an affiliate of the member: 19.1(i)")
-    SIGNATURE = "signature", _("The signatures, or the SWIFT message, are authentic: 19.1(j)")
+    SIGNATURE = "signature", _("The signatures, or the SWIFT message, are the bank’s: 19.1(j)")
     TERMS = "terms", _("It states the amount, in euros, and the validity as entered: 19.2(a), (g)")
     BENEFICIARY = "beneficiary", _("It names the platform, its account and its bank: 19.2(b)–(d)")
     PARTIES = "parties", _("It fully identifies the member and the bank: 19.2(e)–(f)")

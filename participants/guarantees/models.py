@@ -44,6 +44,7 @@ class Guarantee(TenantModel):
     valid_until = models.DateField(_("Valid until"))
     form = models.CharField(_("Issued"), max_length=10, choices=Form)
     document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    signatures = models.JSONField(default=list)  # the electronic ones, as validated at submission
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="successors")
 
     bank_name = models.CharField(_("Bank"), max_length=200)

@@ -10,9 +10,10 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from participants.agreements.trust import require_trusted
 from participants.collateral import decrease
 from participants.collateral.operations import euros, require_user_admin, tell
-from participants.guarantees import banks, checks, ratings
+from participants.guarantees import banks, checks, ratings, signing
 from participants.guarantees.checks import Check
 from participants.guarantees.models import Guarantee, Reduction
 from participants.ledger.operations import lock_accounts
@@ -69,6 +70,8 @@ def submit(
     organisation, now, calendar = actor.organisation, time.now(), platform_calendar()
     if organisation.status != Organisation.Status.SUSPENDED:  # who may need it to be reinstated
         organisation.require_approved()
+    is_electronic = one_line(terms.get("form", "")) == Guarantee.Form.QES
+    signatures = signing.examine(document) if is_electronic else []
     lock_accounts(organisation.pk)
     if replaces:
         _require_replaceable(replaces, organisation)
@@ -83,9 +86,6 @@ def submit(
     if parent_guarantee and not guarantee.group_name:
         message = _("Name the group that gives the parent guarantee.")
         faults.append(Fault("group_name", message, "required"))
-    if guarantee.form == Guarantee.Form.QES and b"/ByteRange" not in document.content:
-        message = _("This file carries no electronic signature. Upload the bank’s signed PDF.")
-        faults.append(Fault("document", message, "unsigned"))
     refuse_faults(faults)
 
     title = _("Bank guarantee %s") % guarantee.number
@@ -97,7 +97,7 @@ def submit(
         guarantee.parent_guarantee = store_upload(
             parent_guarantee, organisation=organisation, title=title, field="parent_guarantee"
         )
-    guarantee.submitted_at = now
+    guarantee.submitted_at, guarantee.signatures = now, signatures
     guarantee.decision_due_at = calendar.deadline(now, DECISION_WORKING_DAYS)
     last_day = calendar.add(guarantee.valid_until, -RENEWAL_WORKING_DAYS)
     guarantee.renewal_due_at = calendar.close_of_business(last_day)
@@ -185,6 +185,7 @@ def accept(*, actor: Membership, guarantee: Guarantee, confirmed: Collection[str
     if not guarantee.counts_from_at:
         message = _("A guarantee on paper is accepted once its original has arrived (Art. 19.4).")
         raise Conflict(message, code="original_missing")
+    require_trusted(guarantee.signatures, guarantee.number)
     unconfirmed = [
         Fault("confirmed", _("Not confirmed: %s") % check.label, check.value)
         for check in Check

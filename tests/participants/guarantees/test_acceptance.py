@@ -1,12 +1,16 @@
 from datetime import date
+from functools import cache
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from participants.agreements.models import TrustRoot
+from participants.agreements.trust import add_trust_roots
 from participants.guarantees import operations, terms
 from participants.guarantees.checks import Check
 from participants.guarantees.models import Guarantee
 from participants.organisations.models import Organisation
+from portal.documents import pdf
 from portal.documents.uploads import Upload
 from portal.errors import Conflict, Invalid
 from portal.jobs import queue
@@ -20,9 +24,21 @@ from tests.participants.guarantees.support import (
     queue_of,
     submit,
 )
+from tests.participants.test_agreements import edited
+from tests.signing import Authority
 from tests.world import pdf_text
 
-SIGNED = Upload("g.pdf", b"%PDF-1.7\n/ByteRange [0 1 2 3]\n%%EOF")
+
+@pytest.fixture
+def authority(world):
+    trusted = Authority()
+    add_trust_roots(actor=world.admin, upload=Upload("root.pem", trusted.pem))
+    return trusted
+
+
+@cache
+def blank():
+    return pdf.render("participants/registration/specimen.html", {})
 
 
 def fields(refusal):
@@ -60,7 +76,7 @@ def test_one_agency_at_the_floor_or_a_rated_group_is_enough(world):
             {"sp_rating": "", "moodys_rating": "BAA1"},
             {"group_name": "Test Group", "parent_guarantee": Upload("p.pdf", PDF)},
             {"bank_country": "gb", "bank_bic": "test gb 22"},
-            {"form": "qes", "document": SIGNED, "valid_until": date(2027, 3, 2)},
+            {"valid_until": date(2027, 3, 2)},
         ]
     ):
         assert accepted(world, trader, number=str(number), **changes).status == "accepted"
@@ -114,12 +130,38 @@ def test_one_guarantee_cannot_count_twice(world):
         accept(world, copy)
 
 
-def test_an_electronically_signed_guarantee_is_amended_likewise(world):
+def test_an_electronically_signed_guarantee_is_amended_likewise(world, authority):
     trader = world.bidder()
-    earlier = accepted(world, trader, form="qes", document=SIGNED)
+    earlier = accepted(world, trader, form="qes", document=Upload("g.pdf", authority.sign(blank())))
     with pytest.raises(Invalid) as refusal:
         submit(trader, replaces=earlier, form="paper")
     assert fields(refusal) == ["form"]
+
+
+def test_an_electronic_signature_must_be_intact_and_trusted(world, authority):
+    trader, signed = world.bidder(), authority.sign(blank())
+    for code, content in [
+        ("unsigned", blank()),
+        ("unreadable", b"%PDF-1.7\n/ByteRange [0 1 2 3]\n%%EOF"),
+        ("untrusted", Authority().sign(blank())),
+        ("broken_signature", signed.replace(b"PPKLite", b"PPKLime")),
+        ("altered", edited(signed)),
+        ("altered", authority.sign(edited(signed), "Second")),
+    ]:
+        with pytest.raises(Invalid) as refusal:
+            submit(trader, form="qes", document=Upload("g.pdf", content))
+        assert [(f.field, f.code) for f in refusal.value.faults] == [("document", code)]
+
+
+def test_the_admin_sees_who_signed_and_accepts_only_while_the_root_is_trusted(world, authority):
+    signed = authority.sign(authority.sign(blank(), "Bank Officer"), "Clerk", qualified=False)
+    guarantee = submit(world.bidder(), form="qes", document=Upload("g.pdf", signed))
+    page = world.browser(world.admin).get(f"{guarantee.get_absolute_url()}accept/").text
+    assert "Bank Officer" in page
+    assert page.count("not marked as qualified") == 1
+    TrustRoot.objects.all().delete()
+    with pytest.raises(Conflict, match="no longer trusted"):
+        accept(world, guarantee)
 
 
 def test_a_program_submits_a_guarantee_and_cannot_replace_a_rivals(world):
