@@ -36,9 +36,7 @@ def true_headroom(organisation: Organisation, now: datetime) -> Decimal:
     bought = Entry.objects.filter(organisation=organisation, debit=Account.UNBILLED)
     if last_delivery := bought.aggregate(last=Max("value_date"))["last"]:
         exposures.add(Exposure(now, last_delivery))
-    positions = (credit.position(organisation, at=now, securing=e) for e in exposures)
-    # What the platform owes may be paid out at any time, so it stands in for no collateral.
-    return min(min(each.headroom, each.collateral - each.held) for each in positions)
+    return min(credit.position(organisation, at=now, securing=e).headroom for e in exposures)
 
 
 def attempt(
