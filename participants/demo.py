@@ -213,3 +213,6 @@ def list_account(demo: Demo, role: str, actor: Membership, password: str) -> Non
     demo.accounts.append(
         Account(str(role), organisation.name, organisation.eic, actor.user.email, password, secret)
     )
+
+
+_user, _list = new_user, list_account  # as the gas and secondary markets' demos call them
