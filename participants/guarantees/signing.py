@@ -34,7 +34,7 @@ def examine(upload: Upload) -> list[dict[str, Any]]:
             raise Invalid.at(FIELD, message % signatures.MAX_REVISIONS, code="too_large")
         if not (embedded := reader.embedded_regular_signatures):
             raise unsigned
-        found = [signatures._validated(each, roots, time.now(), FIELD) for each in embedded]
+        found = [signatures.validated(each, roots, time.now(), FIELD) for each in embedded]
         embedded[0].compute_integrity_info()
     except Invalid:
         raise

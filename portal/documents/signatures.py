@@ -115,7 +115,7 @@ def _added_signatures(
             "it, sign by hand and upload a scan."
         )
         raise Invalid.at(field, message, code="unsigned")
-    signatures = [_validated(signature, roots, at, field) for signature in added]
+    signatures = [validated(signature, roots, at, field) for signature in added]
     # Bytes that are appended to a PDF can replace its pages, so the same start is not enough.
     seal.compute_integrity_info()
     level = getattr(seal.diff_result, "modification_level", ModificationLevel.OTHER)
@@ -125,7 +125,7 @@ def _added_signatures(
     return signatures
 
 
-def _validated(
+def validated(
     signature: EmbeddedPdfSignature, roots: Sequence[bytes], at: datetime, field: str
 ) -> Signature:
     certificate = signature.signer_cert
