@@ -12,8 +12,8 @@ import msgspec
 from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
-from auctions.contracts.models import Contract, Deal, Runtime
-from auctions.contracts.terms import Bid, BidRecord, Party, Sale, Statement, Tranche
+from auctions.contracts.models import Contract, Deal
+from auctions.contracts.terms import Bid, BidRecord, Party, Runtime, Sale, Statement, Tranche
 from auctions.mechanisms.gas_calendar.days import ZONE, gas_day, month_period
 from auctions.rights import ledger as holdings
 from auctions.rights.models import Kind
@@ -44,7 +44,8 @@ def conclude(sales: Sequence[Sale], *, at: datetime | None = None) -> list[Contr
     The queue then sends signed confirmations to every participant and seller.
 
     It takes the winners' credit accounts and then the places' holdings. If you have locked a
-    place already, lock the accounts before it. Concluding a sale twice is an `IntegrityError`.
+    place already, lock the accounts before it. Conclude all of a reference's sales in one call.
+    Concluding a sale twice is an `IntegrityError`.
     """
     if not (sales := [sale for sale in sales if sale.bids]):
         return []
@@ -55,6 +56,7 @@ def conclude(sales: Sequence[Sale], *, at: datetime | None = None) -> list[Contr
     Deal.objects.bulk_create([deal for _sale, deal in dealt])
     won = [(sale, deal) for sale, deal in dealt if deal.quantity]
     contracts = Contract.objects.bulk_create(each for pair in won for each in _contracts(*pair))
+    # A contract without a fee has no entry, but its account's lock must precede the place's.
     ledger.lock_accounts(*(contract.organisation_id for contract in contracts))
     ledger.post(*(entry for contract in contracts for entry in entries(contract)))
     holdings.post((row for _sale, deal in won for row in movements(deal)), at=at)
@@ -65,6 +67,7 @@ def conclude(sales: Sequence[Sale], *, at: datetime | None = None) -> list[Contr
 def _party(organisation: Organisation) -> Party:
     town = f"{organisation.postcode} {organisation.city}"
     return Party(
+        id=organisation.pk,
         name=organisation.name,
         address=f"{organisation.street}, {town}, {organisation.country_name}",
         eic=organisation.eic,
@@ -220,6 +223,7 @@ def entries(contract: Contract) -> Iterator[Entry]:
                 description=_("Capacity %(point)s, %(period)s, contract %(number)s")
                 % {"point": statement.point, "period": period, "number": contract.number},
                 reference=contract.reference,
+                link=contract.get_absolute_url(),
                 creditor_id=contract.operator_id,
                 details={
                     "volume": contract.quantity,

@@ -7,23 +7,13 @@ import msgspec
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
 
-from auctions.contracts.terms import Statement
+from auctions.contracts.terms import Runtime, Statement
 from auctions.mechanisms.gas_calendar.days import add_months, gas_day
 from participants.organisations.models import Organisation
 from portal.db import PartiesModel, TenantModel, amount_field, append_only
 
 YEARS_KEPT = 10
-
-
-class Runtime(models.TextChoices):
-    YEARLY = "yearly", _("Yearly")
-    QUARTERLY = "quarterly", _("Quarterly")
-    MONTHLY = "monthly", _("Monthly")
-    DAILY = "daily", _("Daily")
-    WITHIN_DAY = "within_day", _("Within-day")
-    FREE = "free", _("Free duration")
 
 
 class Deal(TenantModel):

@@ -1,15 +1,25 @@
 """What a seller hands to `concluding.conclude`, and what a contract keeps of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 import msgspec
-from django.utils.translation import gettext as _
+from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from auctions.mechanisms.tariffs import Pricing
+
+
+class Runtime(models.TextChoices):
+    YEARLY = "yearly", _("Yearly")
+    QUARTERLY = "quarterly", _("Quarterly")
+    MONTHLY = "monthly", _("Monthly")
+    DAILY = "daily", _("Daily")
+    WITHIN_DAY = "within_day", _("Within-day")
+    FREE = "free", _("Free duration")
 
 
 class Grade(NamedTuple):
@@ -40,7 +50,7 @@ class Grade(NamedTuple):
 
     @property
     def quality(self) -> str:
-        return self.own_quality or (_("Firm") if self.is_firm else _("Interruptible"))
+        return self.own_quality or str(_("Firm") if self.is_firm else _("Interruptible"))
 
 
 class Seller(NamedTuple):
@@ -83,7 +93,7 @@ class Sale:
     closed_at: datetime
     sellers: Sequence[Seller]  # in the order of `pricing.tariffs`; two make a bundle
     pricing: Pricing
-    bids: dict[int, Sequence[Bid]]  # by organisation id, the unsuccessful too
+    bids: Mapping[int, Sequence[Bid]]  # by organisation id, the unsuccessful too
     is_void: bool = False  # closed without a result (Art. 9.2.6.b)
 
     @property
@@ -93,6 +103,7 @@ class Sale:
 
 
 class Party(msgspec.Struct):
+    id: int
     name: str
     address: str
     eic: str
@@ -155,6 +166,22 @@ class Statement(msgspec.Struct, kw_only=True):
     bids: list[BidRecord]
     tranches: list[Tranche]
     balancing_groups: dict[str, int]
+
+    @property
+    def product(self) -> str:
+        return str(Runtime(self.runtime).label)
+
+    @property
+    def has_rounds(self) -> bool:
+        return any(bid.round for bid in self.bids)
+
+    @property
+    def has_groups(self) -> bool:
+        return any(bid.balancing_group for bid in self.bids)
+
+    @property
+    def group_shares(self) -> list[tuple[str, int]]:
+        return sorted(self.balancing_groups.items())
 
     @property
     def quantity(self) -> int:

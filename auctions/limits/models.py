@@ -1,6 +1,7 @@
 """What a gas operator lets each network user bid. Articles are of the RBP Operational Rules."""
 
-from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
@@ -10,7 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_scopes import ScopedManager
 
+from auctions.network import places
 from participants.organisations.models import Organisation
+from portal import formats
 from portal.db import PartiesModel, amount_field, append_only
 
 M = TypeVar("M", bound=models.Model)
@@ -149,7 +152,15 @@ class Multiplier(models.Model):
         return f"{self.product} × {self.value}"
 
 
-class CapacityLimit(models.Model):
+class _AtPlace:
+    place_key: Any
+
+    @cached_property
+    def place(self) -> Any:
+        return places.by_key(self.place_key)
+
+
+class CapacityLimit(_AtPlace, models.Model):
     """The most that a network user may bid for in one auction (Art. 8.2.3).
 
     One for everybody concerns every user, so it has no tenant: `queries.capacity_limits` picks.
@@ -174,10 +185,10 @@ class CapacityLimit(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.auction_code or self.place_key}: {self.quantity}"
+        return f"{self.auction_code or self.place}: {formats.number(self.quantity)}"
 
 
-class UnbundledLimit(models.Model):
+class UnbundledLimit(_AtPlace, models.Model):
     """The most that an operator sells unbundled for a gas year (Art. 13.xxvi, CAM NC 19(5))."""
 
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -194,7 +205,7 @@ class UnbundledLimit(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.place_key} {self.year_label}"
+        return f"{self.place}, {self.year_label}: {formats.number(self.quantity)}"
 
     @property
     def year_label(self) -> str:

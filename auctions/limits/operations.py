@@ -81,6 +81,7 @@ def grant_all(*, actor: Membership, grants: Sequence[Grant]) -> list[FinancialLi
             subject=_("Your financial limit at %(operator)s is %(amount)s") % figures,
             body=_("Your gas bids with %(operator)s may lock up to %(amount)s together.") % figures,
             topic=Topic.FINANCIAL,
+            link=limit.get_absolute_url(),
         )
     trail.save()
     return limits
@@ -221,8 +222,7 @@ def lift(*, actor: Membership, limit: CapacityLimit | UnbundledLimit) -> None:
     own = type(limit).objects.filter(pk=limit.pk, operator=actor.organisation)
     if not own.delete()[0]:
         raise Conflict(_("You have no such limit."), code="no_limit")
-    subject = str(places.by_key(limit.place_key))
-    audit.record(actor, "limit.lifted", subject, details={"limit": str(limit)})
+    audit.record(actor, "limit.lifted", str(limit))
 
 
 def _own_place(actor: Membership, place_key: str, quantity: int) -> places.Place:

@@ -1,0 +1,33 @@
+from django.utils.translation import gettext_lazy as _
+
+from auctions.contracts import jobs, views
+from auctions.contracts.verification import differing_contracts
+from portal import verification
+from portal.access import Permission
+from portal.jobs import outbox
+from portal.web import menu, panels
+
+outbox.subscribe("contracts.concluded", jobs.confirm_all)
+verification.register("Gas contracts", differing_contracts)
+menu.add(
+    menu.TRADING,
+    _("Gas portfolio"),
+    "gas-portfolio",
+    Permission.VIEW_RIGHTS,
+    order=35,
+    when=views.has_held_gas,
+)
+for section, permission in (
+    (menu.SELLING, Permission.FOLLOW_SALES),
+    (menu.MONEY, Permission.SETTLE),
+):
+    menu.add(
+        section, _("Gas contracts"), "gas-contracts", permission, order=74, when=views.has_contracts
+    )
+panels.add(
+    "auction",
+    "auctions/contracts/panel.html",
+    views.auction_panel,
+    Permission.VIEW_DOCUMENTS,
+    order=30,
+)

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.gas import Gas
+
+
+@pytest.fixture
+def gas(world):
+    return Gas(world)
