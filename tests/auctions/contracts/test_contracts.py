@@ -120,8 +120,8 @@ def test_every_participant_and_operator_gets_one_signed_confirmation(gas, user):
         *("NORTH-Q4", first.number, second.number, "Auction closed 11 Jan 2027, 10:00:00 CET"),
         *("North Gate", gas.point.eic, "Upland → Lowland", "NOM-EXIT", "1 Oct 2027, 06:00 CEST"),
         *("Quarterly", "Direction Entry", "Bundled, firm", "Standard product Yes"),
-        *("G-000001-0004-001", "77 1,200 2 EUR 1,000", "Reserve price 3.00 EUR"),
-        *("Auction premium base 3.00", "Auction premium 0.4 EUR", "Auction unit price 0.30"),
+        *("G-000001-0004-001", "77 1,200 2.00 EUR 1,000", "Reserve price 3.00 EUR"),
+        *("Auction premium base 3.00", "Auction premium 0.40 EUR", "Auction unit price 0.30"),
         *("Clearing price 4.40", "Clearing unit price 3.30", "Capacity fee 3,000.00"),
         *("Auction fee 300.00", "Clearing fee 3,300.00", "BG-DOWN 1,000", "national regulation"),
     ):
