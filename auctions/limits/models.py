@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django_scopes import ScopedManager
+from django_scopes import ScopedManager, get_scope
 
 from auctions.network import places
 from participants.organisations.models import Organisation
@@ -26,6 +26,12 @@ else:
 
 class BothSidesManager(_ByEitherSide[M]):
     """Rows for the network user and its operator. The platform's scope does not reach them."""
+
+    def get_queryset(self) -> models.QuerySet[M]:
+        scope = get_scope()
+        if scope.get("_enabled", True) and scope.get("owner") == []:  # nobody is acting
+            return models.QuerySet(self.model, using=self._db).none()
+        return super().get_queryset()
 
 
 class Product(models.TextChoices):

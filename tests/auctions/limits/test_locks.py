@@ -105,6 +105,8 @@ def test_only_the_two_sides_see_a_lock(gas, user):
         for query in ("", "?export=csv"):
             page = gas.world.browser(actor).get(f"/gas/limits/{query}")
             assert (page.status_code, b"123.45" in page.content) == (200, sees)
+    with acting_as(None):
+        assert not Lock.objects.exists()
     [seen] = gas.world.api(admin).read("gas/limits/")["results"]
     assert (seen["amount"], seen["locked"], seen["free"]) == ("1000.00", None, None)
 
