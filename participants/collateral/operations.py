@@ -1,4 +1,5 @@
-from datetime import date
+import hashlib
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -25,10 +26,26 @@ from portal.notices import operations as notices
 from portal.notices.models import Topic
 from portal.validation import one_line, required_text
 
+OLDEST_MONEY = timedelta(days=731)
+LONGEST_KEYED_REFERENCE = 140
 
-def require_not_future(value_date: date) -> None:
-    if value_date > timezone.localdate(time.now()):
+
+def require_not_future(value_date: date, *, earliest: date | None = None) -> None:
+    """Refuse a day still to come, and one so far back that it must be mistyped."""
+    today = timezone.localdate(time.now())
+    if value_date > today:
         raise Invalid.at("value_date", _("Record money once it has arrived, not ahead of it."))
+    if value_date < (earliest := earliest or today - OLDEST_MONEY):
+        message = _("The value date cannot be before %s. Check the year.") % formats.day(earliest)
+        raise Invalid.at("value_date", message, code="too_early")
+
+
+def reference_key(reference: str) -> str:
+    """A bank reference as part of a key. Capitals can be longer than the text: ß becomes SS."""
+    capitals = reference.upper()
+    if len(capitals) <= LONGEST_KEYED_REFERENCE:
+        return capitals
+    return hashlib.sha256(capitals.encode()).hexdigest()
 
 
 def require_user_admin(actor: Membership) -> None:
@@ -134,7 +151,7 @@ def _credit_account(
     require_not_future(value_date)
     reference = required_text(one_line(reference), field="reference", limit=140)
     ledger.lock_accounts(organisation.pk)
-    key = f"{cause}:{reference.upper()}"
+    key = f"{cause}:{reference_key(reference)}"
     if Entry.objects.filter(organisation=organisation, key=key).exists():
         message = _("An amount with this reference is already recorded.")
         raise Invalid.at("reference", message, code="duplicate")

@@ -1,1 +1,1 @@
-"""Bank statements and payment orders."""
+"""The platform's bank account: statements, their matching, and payment orders."""

@@ -1,1 +1,1 @@
-"""Late payment: notice, incident and interest."""
+"""Late payment: the notice, the incident and the interest (CH-IT Art. 46)."""

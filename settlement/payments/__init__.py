@@ -1,1 +1,1 @@
-"""Payments of invoices."""
+"""Payments of invoices: how each member pays, collection, statements and open items."""

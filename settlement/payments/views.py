@@ -1,39 +1,90 @@
+from decimal import Decimal
 from typing import Any
 
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from participants.collateral.forms import TransferForm
-from participants.ledger.views import EntryTable
-from portal import formats
-from portal.access import Permission
+from participants.collateral import credit
+from participants.collateral.forms import ReasonForm, TransferForm
+from participants.collateral.operations import require_user_admin
+from participants.collateral.pages import Step
+from participants.collateral.queries import StatementFilters
+from participants.ledger.models import Entry
+from participants.organisations.queries import network_users
+from portal import formats, time
+from portal.access import Audience, Permission
+from portal.web.forms import ReasonField
+from portal.web.lists import (
+    Action,
+    CodeColumn,
+    ListPage,
+    MoneyColumn,
+    NumberColumn,
+    StatusColumn,
+    Table,
+    WhenColumn,
+)
 from portal.web.pages import FormPage
 from portal.web.request import PageRequest
 from settlement.invoicing.models import Invoice
-from settlement.invoicing.queries import invoices
-from settlement.payments import operations, queries
+from settlement.invoicing.queries import RECEIVABLE, balance_of, invoices, unpaid
+from settlement.payments import methods, operations, queries
+from settlement.payments.models import MethodRequest, PaymentMethod
+
+
+class Tab(ListPage):
+    """A list under the payment tabs: the member's own rows, or everybody's for the platform."""
+
+    access = Permission.VIEW_ACCOUNTS
+    template_name = "settlement/payments/tab.html"
+    platform_columns = ("organisation",)
+    summary = ""  # a template, shown above the list
 
 
 def payments_panel(request: PageRequest, invoice: Invoice) -> dict[str, Any]:
-    hidden = ["organisation", "reference", "debit", "credit"]
-    return {"invoice": invoice, "table": EntryTable(queries.payments_of(invoice), exclude=hidden)}
+    may_record = operations.may_record(request.actor, invoice)
+    is_collected = not invoice.creditor_id and methods.method_of(invoice) == "collection"
+    return {
+        "invoice": invoice,
+        "payments": queries.payments_of(invoice).annotate(change=balance_of(*RECEIVABLE)),
+        "reversible": list(queries.reversible(invoice)) if may_record else [],
+        "may_record": may_record,
+        "is_collected": is_collected,
+    }
 
 
-class PaymentNew(FormPage):
-    access = Permission.SETTLE
+class Recording(FormPage):
+    access = Audience.MEMBER
+
+    def load(self) -> None:
+        operations.require_recorder(self.actor)
+        self.invoice = get_object_or_404(invoices(), number=self.kwargs["number"])
+        operations.require_recorder(self.actor, self.invoice)
+        self.cancel_url = self.invoice.get_absolute_url()
+
+
+class PaymentNew(Recording):
     form_class = TransferForm
     submit_label = _("Record payment")
 
     def load(self) -> None:
-        self.invoice = invoice = get_object_or_404(invoices(), number=self.kwargs["number"])
+        super().load()
+        invoice = self.invoice
         self.title = _("Payment for %s") % invoice.number
-        self.lead = _("%(buyer)s owes %(amount)s. What you record is freed as credit at once.") % {
-            "buyer": invoice.organisation,
-            "amount": formats.money(invoice.open_amount, invoice.currency),
+        lead = _("%(buyer)s owes %(amount)s. What you record is freed as credit at once.")
+        if invoice.total < 0:
+            lead = _("%(buyer)s is owed %(amount)s. Record the payout once the bank has made it.")
+        self.lead = lead % {
+            "buyer": invoice.buyer["name"],
+            "amount": formats.money(abs(invoice.open_amount), invoice.currency),
         }
         self.initial = {"amount": abs(invoice.open_amount)}
-        self.cancel_url = invoice.get_absolute_url()
 
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form()
@@ -43,3 +94,256 @@ class PaymentNew(FormPage):
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         operations.record_payment(actor=self.actor, invoice=self.invoice, **data)
         return self.done(_("The payment is recorded."), self.invoice)
+
+
+class PaymentReverse(Recording):
+    title = _("Reverse a payment")
+    form_class = ReasonForm
+    submit_label = _("Reverse payment")
+    dangerous = True
+
+    def load(self) -> None:
+        super().load()
+        self.payment = get_object_or_404(queries.payments_of(self.invoice), pk=self.kwargs["pk"])
+        self.lead = _("%(amount)s of %(day)s will be open again on %(number)s.") % {
+            "amount": formats.money(self.payment.amount, self.payment.currency),
+            "day": formats.day(self.payment.value_date),
+            "number": self.invoice.number,
+        }
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        operations.reverse_payment(
+            actor=self.actor, invoice=self.invoice, payment=self.payment, **data
+        )
+        return self.done(_("The payment is reversed."), self.invoice)
+
+
+class OpenItemTable(Table):
+    number = CodeColumn(_("Invoice"), linkify=True)
+    organisation = tables.Column(_("Organisation"))
+    method = tables.Column(_("Settled by"))
+    due_date = WhenColumn(_("Due"))
+    days_overdue = NumberColumn(_("Days overdue"))
+    total = MoneyColumn(_("Total"))
+    open_amount = MoneyColumn(_("Open"))
+    status = StatusColumn(_("Status"))
+
+    def render_method(self, record: Any) -> str:
+        if record.total < 0:
+            return str(_("Payout by %s") % record.creditor if record.creditor else _("Payout"))
+        if record.creditor:
+            return _("Transfer to %s") % record.creditor
+        return str(_("Collection") if record.method == "collection" else _("Transfer"))
+
+
+class OpenItems(Tab):
+    title = _("Open items")
+    lead = _("Invoices and credit notes not yet settled. Below zero, the member is owed money.")
+    table_class = OpenItemTable
+    filterset_class = queries.OpenItemFilters
+    summary = "settlement/payments/totals.html"
+    empty_text = _("Nothing is open. An invoice stands here until it is paid.")
+
+    def rows(self) -> QuerySet[Invoice]:
+        return unpaid()
+
+    def records(self, rows: Any) -> Any:
+        self.totals = queries.ageing(rows, by_member=False)
+        return queries.open_items(rows)
+
+
+class StatementTable(Table):
+    value_date = WhenColumn(_("Value date"))
+    organisation = tables.Column(_("Organisation"))
+    reference = CodeColumn(_("Invoice"), linkify=lambda record: record.link or None)
+    description = tables.Column(_("Entry"))
+    change = MoneyColumn(_("Amount"))
+    balance = MoneyColumn(_("Balance"))
+
+
+class Statement(Tab):
+    title = _("Statement of account")
+    lead = _("The platform’s invoices and their payments. Above zero, the member owes the balance.")
+    table_class = StatementTable
+    filterset_class = StatementFilters
+    empty_text = _("The statement begins with the first invoice.")
+
+    def rows(self) -> QuerySet[Entry]:
+        return queries.statement()
+
+
+class AgeColumn(NumberColumn):
+    def render(self, value: Decimal) -> str:
+        return formats.money(value) if value else "–"
+
+
+class AgeingTable(Table):
+    organisation = tables.Column(
+        _("Organisation"), linkify=lambda value: f"{reverse('open-items')}?search={value.eic}"
+    )
+    currency = tables.Column(_("Currency"))
+    not_due = AgeColumn(_("Not yet due"), accessor="owed__not_due")
+    days_30 = AgeColumn(_("1–30 days"), accessor="owed__days_30")
+    days_60 = AgeColumn(_("31–60 days"), accessor="owed__days_60")
+    days_90 = AgeColumn(_("61–90 days"), accessor="owed__days_90")
+    older = AgeColumn(_("Over 90 days"), accessor="owed__older")
+    in_its_favour = AgeColumn(_("In its favour"))
+    balance = AgeColumn(_("Balance"))
+
+
+class AgeingList(Tab):
+    access = Permission.SETTLE
+    title = _("Ageing list")
+    lead = _("What each member owes the platform today, by days past the due date.")
+    table_class = AgeingTable
+    filterset_class = queries.AgeingFilters
+    summary = "settlement/payments/totals.html"
+    empty_text = _("No member owes anything, and none is owed.")
+
+    def rows(self) -> QuerySet[Invoice]:
+        return unpaid()
+
+    def records(self, rows: Any) -> Any:
+        self.totals = queries.ageing(rows, by_member=False)
+        return queries.ageing(rows)
+
+
+class MethodTable(Table):
+    requested_at = WhenColumn(_("Requested"))
+    organisation = tables.Column(_("Organisation"))
+    method = tables.Column(_("Way to pay"))
+    start_date = WhenColumn(_("For invoices from"))
+    status = StatusColumn(_("Status"))
+    reason = tables.Column(_("Note"))
+    steps = tables.Column(_("Action"), empty_values=(), exclude_from_export=True)
+
+    def render_steps(self, record: MethodRequest) -> str:
+        actor = self.request.actor
+        if record.status != record.Status.PENDING or not actor.can(Permission.MANAGE_ORGANISATION):
+            return ""
+        if not actor.is_platform:
+            url = reverse("payment-method-withdraw", args=[record.pk])
+            return format_html('<a href="{}">{}</a>', url, _("Withdraw"))
+        return format_html(
+            '<a href="{}">{}</a> · <a href="{}">{}</a>',
+            reverse("payment-method-consent", args=[record.pk]),
+            _("Consent"),
+            reverse("payment-method-refuse", args=[record.pk]),
+            _("Refuse"),
+        )
+
+
+class Methods(Tab):
+    title = _("Way to pay")
+    lead = _("Invoices are collected from the business account, unless transfer is agreed.")
+    table_class = MethodTable
+    filterset_class = queries.MethodFilters
+    summary = "settlement/payments/method.html"
+    empty_text = _("No other way to pay has been asked for.")
+
+    def load(self) -> None:
+        if not self.actor.is_platform:
+            self.method = methods.latest_method(self.actor.organisation)
+            self.position = credit.position(self.actor.organisation, at=time.now())
+
+    def rows(self) -> QuerySet[MethodRequest]:
+        return queries.method_requests()
+
+    def actions(self) -> list[Action]:
+        if self.actor.is_platform:
+            return [Action(_("Record an agreement"), reverse("payment-method-record"))]
+        may_ask = self.actor.can(Permission.MANAGE_ORGANISATION)
+        return [Action(_("Ask for a change"), reverse("payment-method-new"))] if may_ask else []
+
+
+class MethodForm(forms.Form):
+    method = forms.ChoiceField(
+        label=_("Way to pay"), choices=PaymentMethod.choices, widget=forms.RadioSelect
+    )
+
+
+class MethodNew(FormPage):
+    access = Permission.MANAGE_ORGANISATION
+    title = _("Ask for another way to pay")
+    form_class = MethodForm
+    submit_label = _("Send request")
+
+    def load(self) -> None:
+        require_user_admin(self.actor)
+        self.cancel_url = reverse("payment-methods")
+        self.lead = _(
+            "With the platform’s consent, it applies to invoices dated from %s. "
+            "A transfer must come from your registered account, with the invoice’s reference."
+        ) % formats.day(methods.earliest_start())
+        others = set(PaymentMethod) - {methods.latest_method(self.actor.organisation)}
+        self.initial = {"method": others.pop()}
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        return self.done(
+            _("Your request is sent."), methods.request_method(actor=self.actor, **data)
+        )
+
+
+class AgreedMethodForm(MethodForm):
+    organisation: Any = forms.ModelChoiceField(None, label=_("Member"), to_field_name="eic")
+    reason = ReasonField(label=_("Where it was agreed"), help_text=_("The member reads this."))
+
+    field_order = ["organisation"]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["organisation"].queryset = network_users()  # type: ignore[attr-defined]
+
+
+class MethodRecord(FormPage):
+    access = Permission.SETTLE
+    title = _("Record an agreed way to pay")
+    lead = _("For what was agreed outside the portal. It applies to invoices dated from today.")
+    form_class = AgreedMethodForm
+    submit_label = _("Record agreement")
+
+    def load(self) -> None:
+        self.cancel_url = reverse("payment-methods")
+
+    def perform(self, data: dict[str, Any]) -> HttpResponse:
+        agreed = methods.record_method(actor=self.actor, **data)
+        return self.done(_("The agreement is recorded."), agreed)
+
+
+class MethodStep(Step):
+    access = Permission.SETTLE
+    source = queries.method_requests
+    argument = "request"
+
+    def load(self) -> None:
+        super().load()
+        self.lead = _("%(member)s · %(method)s, for invoices dated from %(day)s") % {
+            "member": self.subject.organisation,
+            "method": self.subject,
+            "day": formats.day(self.subject.start_date),
+        }
+
+
+class MethodConsent(MethodStep):
+    title = _("Consent to a way to pay")
+    operation = methods.consent
+    consequence = _("It stays in force until both agree otherwise (Art. 44.6).")
+    submit_label = _("Consent")
+    success = _("The way to pay is agreed.")
+
+
+class MethodRefuse(MethodStep):
+    title = _("Refuse a way to pay")
+    operation = methods.refuse
+    form_class = ReasonForm
+    submit_label = _("Refuse")
+    success = _("The request is refused.")
+
+
+class MethodWithdraw(MethodStep):
+    access = Permission.MANAGE_ORGANISATION
+    for_user_admin = True
+    title = _("Withdraw the request")
+    operation = methods.withdraw
+    submit_label = _("Withdraw")
+    success = _("The request is withdrawn.")

@@ -1,0 +1,1 @@
+"""The files that pass between the platform and its bank."""

@@ -1,0 +1,16 @@
+from datetime import timedelta
+
+from portal import verification
+from portal.access import Permission
+from portal.jobs import clock, outbox
+from portal.web import panels, work
+from settlement.dunning import operations, queries, views
+from settlement.dunning.verification import differing_interest
+
+panels.add(
+    "invoice", "settlement/dunning/panel.html", views.late_panel, Permission.VIEW_ACCOUNTS, order=55
+)
+work.add(queries.late_work, Permission.VIEW_ACCOUNTS)
+clock.register(operations.watch_payments, every=timedelta(minutes=5))
+outbox.subscribe("payment.booked", operations.review)
+verification.register("Late-payment interest", differing_interest)
