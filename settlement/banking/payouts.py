@@ -3,13 +3,19 @@
 The ledger moves only when the bank's statement shows the debit.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from participants.collateral import credit
+from participants.collateral.decrease import true_headroom
+from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.queries import platform
 from participants.standing.grounds import Ground
@@ -45,6 +51,26 @@ def _require_not_sanctioned(organisations: Sequence[Organisation]) -> None:
         raise Conflict(message, code="sanctioned")
 
 
+def _require_secured(amounts: Sequence[tuple[Organisation, Decimal]]) -> None:
+    """What a member is owed offsets its debts in its limit, so paying it out can uncover them."""
+    totals: defaultdict[Organisation, Decimal] = defaultdict(Decimal)
+    for member, amount in amounts:
+        totals[member] += amount
+    lock_accounts(*(member.pk for member in totals))
+    now = time.now()
+    sent = Payout.objects.filter(status=Payout.Status.PENDING, order__status=Status.APPROVED)
+    under_way = dict(sent.values_list("invoice__organisation").annotate(Sum("amount")))
+    withheld = []
+    for position in credit.positions(list(totals), at=now).values():
+        member = position.organisation
+        owed_after = position.unpaid + under_way.get(member.pk, ZERO) + totals[member]
+        if owed_after > 0 and true_headroom(member, now) < owed_after - max(position.unpaid, ZERO):
+            withheld.append(member.name)
+    if withheld:  # no figure, and no word on whether sealed bids are the cause
+        message = _("A payout would leave the credit limit below zero. Leave out, for now: %s.")
+        raise Conflict(message % ", ".join(withheld), code="unsecured")
+
+
 @transaction.atomic
 def prepare(
     *,
@@ -69,6 +95,7 @@ def prepare(
         message = _("The platform owes nothing in euros on %s, or another order holds it.")
         raise Invalid.at("invoices", message % min(wrong), code="not_payable")
     _require_not_sanctioned([invoice.organisation for invoice in owed])
+    _require_secured([(invoice.organisation, -invoice.open_amount) for invoice in owed])
     order = PayoutOrder.objects.create(
         version=version,
         execution_date=day,
@@ -97,6 +124,7 @@ def approve(*, actor: Membership, order: PayoutOrder) -> PayoutOrder:
         raise Forbidden(message, code="second_person")
     payouts = list(order.payouts.select_related("invoice__organisation").order_by("pk"))
     _require_not_sanctioned([payout.invoice.organisation for payout in payouts])
+    _require_secured([(payout.invoice.organisation, payout.amount) for payout in payouts])
     for payout in payouts:
         now_due = (-booking.open_amount(payout.invoice), payout.invoice.organisation.iban)
         if now_due != (payout.amount, payout.payee["iban"]):

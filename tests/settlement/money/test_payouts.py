@@ -81,3 +81,26 @@ def test_the_statement_settles_payouts_and_a_return_opens_one_again(world, notes
     assert [payout.status for payout in Payout.objects.order_by("pk")] == ["returned", "paid"]
     assert prepare(world, notes[:1]).status_code == 201
     assert verification.differences() == []
+
+
+def test_a_payout_is_withheld_while_it_secures_what_the_member_has_bought(world):
+    trader = payer(world, collateral="1000")
+    [invoice] = bill(world, (trader, 1000))
+    pay(world, invoice)
+    first, second = (
+        issue_credit_note(actor=world.admin, invoice=invoice, net=Decimal(300), reason="Wrong")
+        for _each in range(2)
+    )
+    world.sale(trader, price="40.00")  # 1,000.00, less the 600.00 that it is owed
+    waiting = prepare(world, [second]).json()
+    auction = world.auction([100])
+    world.bid(trader, auction, (1, "12.00", 100))  # holds 300.00 of the 600.00 that are left
+    assert approve(world, prepare(world, [first]).json()).status_code == 200
+    refusal = approve(world, waiting).json()
+    assert refusal["code"] == "unsecured"
+    assert not any(character.isdigit() for character in refusal["detail"])
+    world.api(world.admin).write("POST", f"payout-orders/{waiting['id']}/cancel/", {"reason": "No"})
+    world.deposit(trader, "299.99")
+    assert prepare(world, [second]).json()["code"] == "unsecured"
+    world.deposit(trader, "0.01")
+    assert approve(world, prepare(world, [second]).json()).status_code == 200
