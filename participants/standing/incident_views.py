@@ -107,7 +107,7 @@ class PaymentIncidentDetail(Record):
 class PaymentIncidentNew(MemberStep):
     title = submit_label = _("Register payment incident")
     consequence = _(
-        "Do this only three working days after warning the member (Art. 46.1). It cannot be "
+        "This is possible three working days after the overdue notice (Art. 46.1). It cannot be "
         "undone, and three in a calendar year are a ground for termination."
     )
     form_class = forms.PaymentIncidentForm

@@ -1,5 +1,6 @@
 """Payment incidents, suspension, reinstatement and termination (CH-IT Art. 46, 50-52)."""
 
+from collections.abc import Callable
 from datetime import date, datetime
 
 from django.db import transaction
@@ -34,6 +35,12 @@ NOTICE_WORKING_DAYS = {
     Ground.FORCE_MAJEURE: 10,  # Art. 52.5
 }
 FORCE_MAJEURE_MONTHS = 6
+_incident_checks: list[Callable[[str], None]] = []
+
+
+def add_incident_check(check: Callable[[str], None]) -> None:
+    """`check` gets an invoice's number, and raises if a person may not register its incident."""
+    _incident_checks.append(check)
 
 
 @transaction.atomic
@@ -54,6 +61,8 @@ def register_payment_incident(
     else:
         message = _("%s has no unpaid invoice with this number.") % organisation.name
         raise Invalid.at("reference", message, code="not_unpaid")
+    for check in _incident_checks if actor else ():
+        check(reference)
     now = time.now()
     incident = PaymentIncident.objects.create(
         organisation=organisation,

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from participants.standing.operations import add_incident_check
 from portal import verification
 from portal.access import Permission
 from portal.jobs import clock, outbox
@@ -11,6 +12,7 @@ panels.add(
     "invoice", "settlement/dunning/panel.html", views.late_panel, Permission.VIEW_ACCOUNTS, order=55
 )
 work.add(queries.late_work, Permission.VIEW_ACCOUNTS)
+add_incident_check(operations.require_grace_ended)
 clock.register(operations.watch_payments, every=timedelta(minutes=5))
 outbox.subscribe("payment.booked", operations.review)
 verification.register("Late-payment interest", differing_interest)

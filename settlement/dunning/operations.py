@@ -120,6 +120,21 @@ def _chase(case: LatePayment, owed: Decimal) -> None:
         case.status = Status.INCIDENT
 
 
+def require_grace_ended(number: str) -> None:
+    """A person may register an incident without waiting for the bank, but not before its time."""
+    invoice = Invoice.objects.get(number=number)
+    case = LatePayment.objects.filter(invoice=invoice).first()
+    deadline, calendar = case.grace_until if case else None, platform_calendar()
+    if invoice.currency != CURRENCY:  # the portal sends no notice for these
+        deadline = calendar.close_of_business(calendar.add(invoice.due_date, GRACE_WORKING_DAYS))
+    if not deadline:
+        message = _("It is due on %s, and no overdue notice has been sent yet (Art. 46.1).")
+        raise Invalid.at("reference", message % formats.day(invoice.due_date), code="too_early")
+    if time.now() < deadline:
+        message = _("The member has until %s to pay (Art. 46.1).")
+        raise Invalid.at("reference", message % formats.when(deadline), code="too_early")
+
+
 def _has_missed(case: LatePayment, deadline: datetime, *, by_transfer: bool) -> bool:
     """An incident cannot be taken back, and a transfer shows only on that day's statement."""
     now, last_day, calendar = time.now(), timezone.localdate(deadline), platform_calendar()

@@ -20,6 +20,7 @@ from tests.participants.guarantees.support import (
     subjects,
     submit,
 )
+from tests.participants.standing.support import out_of_grace
 from tests.world import pdf_text
 
 
@@ -115,7 +116,7 @@ def test_the_platform_registers_and_waives_non_compliant_collateral(world):
 
 def test_a_payment_incident_needs_an_unpaid_invoice_and_is_registered_once(world):
     trader, rival, admin = world.bidder(), world.bidder("Rival"), world.api(world.admin)
-    body = {"reference": invoiced(world, trader).number.lower()}
+    body = {"reference": out_of_grace(world, trader).number.lower()}
 
     def register(actor):
         return admin.call("POST", f"members/{actor.organisation.eic}/payment-incidents/", body)

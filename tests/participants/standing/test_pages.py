@@ -4,7 +4,8 @@ from django.urls import reverse
 
 from participants.collateral.models import Modification
 from participants.standing.models import Call, Measure, PaymentIncident
-from tests.participants.guarantees.support import guaranteed, invoiced
+from tests.participants.guarantees.support import guaranteed
+from tests.participants.standing.support import out_of_grace
 
 
 def send(browser, route, *args, **form):
@@ -16,7 +17,7 @@ def send(browser, route, *args, **form):
 def test_the_platform_takes_an_unpaid_invoice_from_incident_to_termination(world):
     trader, guarantee = guaranteed(world)
     admin, eic = world.browser(world.admin), trader.organisation.eic
-    send(admin, "payment-incident-new", eic, reference=invoiced(world, trader).number)
+    send(admin, "payment-incident-new", eic, reference=out_of_grace(world, trader).number)
     incident = PaymentIncident.objects.get()
     assert "Record payment" in send(
         admin, "call-new", incident.pk, amount="99,50", guarantee=guarantee.pk

@@ -154,3 +154,20 @@ def test_what_a_credit_note_takes_back_bears_no_interest_and_a_late_payout_does(
     pay(world, unpaid)
     pay(world, note)
     assert [world.position(each).unpaid for each in (late, owed_to)] == [Decimal("431.51"), -100]
+
+
+def test_the_admin_registers_no_incident_before_the_notice_has_run_out(world):
+    trader = payer(world)
+    [invoice] = bill(world, (trader, 100))
+
+    def register():
+        route = f"members/{trader.organisation.eic}/payment-incidents/"
+        return world.api(world.admin).call("POST", route, {"reference": invoice.number})
+
+    assert "due on 22 Jan 2027" in register().text
+    go(world, 1, 25)
+    go(world, 1, 28, 16)
+    assert "until 28 Jan 2027, 17:00" in register().text
+    go(world, 1, 28, 17)
+    assert not PaymentIncident.objects.exists()
+    assert register().status_code == 201
