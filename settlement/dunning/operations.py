@@ -69,6 +69,8 @@ def review(*, number: str) -> None:
         return
     case = case or bear_interest(invoice, due_date=invoice.due_date)
     if owed := collection.payable(invoice):
+        if case.status in (Status.PAID, Status.NO_RATE) and not case.incident_id:
+            case.grace_until = None  # a payment was reversed, which needs a notice of its own
         case.status = Status.INCIDENT if case.incident_id else Status.OVERDUE
         if owed > 0:
             _chase(case, owed)
@@ -111,7 +113,8 @@ def _chase(case: LatePayment, owed: Decimal) -> None:
             "flat": euros(interest.FLAT),
         }
         subject = _("%s is overdue") % invoice.title
-        tell(case.organisation, f"late:{case.pk}", subject, body, case.get_absolute_url())
+        key = f"late:{case.pk}:{queries.basis_of(invoice)}"
+        tell(case.organisation, key, subject, body, case.get_absolute_url())
         audit.record(None, "late_payment.noticed", str(case), organisation=case.organisation)
     elif not case.incident_id and _has_missed(case, case.grace_until, by_transfer=by_transfer):
         case.incident = register_payment_incident(

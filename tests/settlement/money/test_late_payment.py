@@ -9,6 +9,7 @@ from portal import verification
 from settlement.dunning import interest
 from settlement.dunning.models import LatePayment
 from settlement.invoicing.operations import issue_credit_note, run_month
+from settlement.payments.operations import reverse_payment
 from tests.settlement.money.support import (
     STRANGER,
     bank,
@@ -171,3 +172,18 @@ def test_the_admin_registers_no_incident_before_the_notice_has_run_out(world):
     go(world, 1, 28, 17)
     assert not PaymentIncident.objects.exists()
     assert register().status_code == 201
+
+
+def test_correcting_a_payment_made_within_the_grace_registers_no_incident(world):
+    set_rate(world)
+    trader = payer(world)
+    [invoice] = bill(world, (trader, 100))
+    go(world, 1, 25)
+    payment = pay(world, invoice)
+    go(world, 2, 8)
+    reverse_payment(actor=world.admin, invoice=invoice, payment=payment, reason="Wrong date")
+    go(world, 2, 8, 11)
+    assert not PaymentIncident.objects.exists()
+    assert "Unless it arrives by 11 Feb 2027, 17:00" in told(trader)
+    go(world, 2, 12, 17)
+    assert PaymentIncident.objects.exists()
