@@ -22,6 +22,7 @@ from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Conflict, Invalid
+from portal.jobs import outbox
 from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
 from portal.money import require_amount
@@ -78,6 +79,7 @@ def call_collateral(
         reference=incident.reference,
     )
     ledger.post(entry)
+    outbox.publish("payment.booked", number=incident.reference)
     details = {"amount": amount, "invoice": incident.reference, "from": source}
     audit.record(actor, "collateral.called", str(call), organisation=organisation, details=details)
     body = _("%(amount)s was taken from %(source)s to pay invoice %(invoice)s.") % {

@@ -22,6 +22,7 @@ from tests.settlement.money.support import (
     set_rate,
     told,
     transfer,
+    work,
 )
 from tests.tampering import tamper
 
@@ -119,7 +120,7 @@ def test_called_collateral_bears_interest_and_repeated_incidents_allow_a_demand_
     case = LatePayment.objects.get(invoice=first)
     assert "Require cash" in world.browser(world.admin).get(case.get_absolute_url()).text
     calls.call_collateral(actor=world.admin, incident=case.incident, amount=Decimal(100))
-    go(world, 2, 1)
+    work()
     assert (left(first), world.position(trader).unbilled) == (0, 100)
     calls.require_cash(
         actor=world.admin, organisation=trader.organisation, due_date=date(2027, 2, 9)
