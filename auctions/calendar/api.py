@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from auctions.calendar import operations, queries
 from auctions.calendar.models import Product
 from auctions.lifecycle.api import OnBorderSerializer
-from auctions.lifecycle.models import Horizon
+from auctions.lifecycle.models import ALL_HORIZONS
 from auctions.network.queries import in_market
 from portal import time
 from portal.access import Audience, Permission
@@ -46,14 +46,16 @@ class CalendarQuerySerializer(serializers.Serializer[Any]):
     since = Instant(required=False, help_text="Gates that close from then on. Default: now.")
     until = Instant(required=False, help_text="Default: 31 days later. At most 400.")
     border = serializers.CharField(required=False)
-    horizon = serializers.ChoiceField(Horizon.choices, required=False)
+    point = serializers.CharField(required=False)
+    horizon = serializers.ChoiceField(ALL_HORIZONS, required=False)
 
 
 class CalendarEventSerializer(serializers.Serializer[Any]):
     code = serializers.CharField(source="auction.code", allow_null=True)
     status = serializers.CharField(help_text="An auction's, or `planned` until it is created.")
-    market = serializers.CharField(source="border.market.code")
-    border = serializers.CharField(source="border.code")
+    market = serializers.CharField(source="place.market.code")
+    border = serializers.CharField(source="border.code", allow_null=True)
+    point = serializers.CharField(source="point.code", allow_null=True)
     horizon = serializers.CharField()
     product = serializers.CharField()
     period_start = serializers.DateTimeField(source="times.period_start")

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from auctions.calendar import queries
-from auctions.lifecycle.models import Horizon
+from auctions.lifecycle.models import QUARTERLY, Horizon
 from portal import time
 
 CONTENT_TYPE = "text/calendar; charset=utf-8"
@@ -27,7 +27,7 @@ def write(**where: str) -> bytes:
         *queries.events(
             now + LOOKS_AHEAD,
             now + LOOKS_FAR_AHEAD,
-            horizon__in=[Horizon.MONTHLY, Horizon.YEARLY],
+            horizon__in=[Horizon.MONTHLY, QUARTERLY, Horizon.YEARLY],
             **where,
         ),
     ]
@@ -45,7 +45,7 @@ def write(**where: str) -> bytes:
 
 def _event(event: queries.Event, now: datetime) -> Iterator[str]:
     auction = event.auction
-    details = [event.border.direction, _("Delivery: %s") % event.period_label]
+    details = [str(event.point or event.place.direction), _("Delivery: %s") % event.period_label]
     status, sequence, link = "TENTATIVE", 0, reverse("calendar")
     if auction:
         status, link = "CONFIRMED", auction.get_absolute_url()

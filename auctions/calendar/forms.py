@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.calendar.models import Product
 from auctions.calendar.operations import SETTINGS
-from auctions.lifecycle.models import Horizon
-from auctions.lifecycle.queries import border_choices
+from auctions.lifecycle.models import ALL_HORIZONS
+from auctions.lifecycle.queries import border_choices, point_choices
 from portal.web.forms import DayField, plain_form
 
 _CLOCKS = ("delivery_from", "delivery_until", "opens_time", "closes_time")
@@ -24,8 +24,11 @@ class CalendarFilters(forms.Form):
     border = forms.ChoiceField(
         label=_("Border"), required=False, choices=lambda: [("", _("Any")), *border_choices()]
     )
+    point = forms.ChoiceField(
+        label=_("Point"), required=False, choices=lambda: [("", _("Any")), *point_choices()]
+    )
     horizon = forms.ChoiceField(
-        label=_("Horizon"), required=False, choices=[("", _("Any")), *Horizon.choices]
+        label=_("Horizon"), required=False, choices=[("", _("Any")), *ALL_HORIZONS]
     )
     month = forms.DateField(
         label=_("Month"),

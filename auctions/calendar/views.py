@@ -40,7 +40,7 @@ class _Filtered(Page):
     def load(self) -> None:
         self.filters = CalendarFilters(self.request.GET)
         if not self.filters.is_valid():
-            raise Invalid(_("The calendar has no such border, horizon or month."))
+            raise Invalid(_("The calendar has no such border, point, horizon or month."))
         self.where = queries.narrowing(self.filters.cleaned_data)
 
 
@@ -66,7 +66,7 @@ class Month(_Filtered):
             [(day, by_day[day][:SHOWN_IN_A_DAY], by_day[day][SHOWN_IN_A_DAY:]) for day in week]
             for week in Calendar().monthdatescalendar(month.year, month.month)
         ]
-        query = urlencode({name: chosen[name] for name in ("border", "horizon") if chosen[name]})
+        query = urlencode({name: chosen[name] for name in ("border", "point", "horizon") if chosen[name]})
         context = self.get_context_data(
             filters=CalendarFilters(initial={**chosen, "month": month}),
             month=month,
@@ -82,15 +82,15 @@ class Month(_Filtered):
 
 def _export(month: date, events: list[queries.Event], kind: str) -> HttpResponse:
     header = [
-        *(_("Auction"), _("Border"), _("Horizon"), _("Product"), _("Status")),
+        *(_("Auction"), _("Border or point"), _("Horizon"), _("Product"), _("Status")),
         *(_("Gate opens"), _("Gate closes"), _("Delivery starts"), _("Delivery ends")),
     ]
     instants = ("opens_at", "closes_at", "period_start", "period_end")
     rows = [
         [
-            *(e.auction and e.auction.code, e.border.code, e.horizon, e.product),
+            *(e.auction and e.auction.code, e.place.code, e.horizon, e.product),
             e.get_status_display(),
-            *(getattr(e.times, name).astimezone(e.border.market.zone) for name in instants),
+            *(getattr(e.times, name).astimezone(e.place.market.zone) for name in instants),
         ]
         for e in events
     ]

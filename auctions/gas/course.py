@@ -14,7 +14,9 @@ Whoever clears the bids says what follows a round (`set_round_end`), and adds st
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from auctions.gas import matching
+from django.utils.translation import gettext as _
+
+from auctions.gas import matching, outages
 from auctions.gas.models import MECHANISMS
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
@@ -49,8 +51,19 @@ def on_entering(status: Status, step: Step, *, order: int = 50) -> None:
 def next_moves(auctions: Sequence[Auction]) -> dict[Auction, Move]:
     now = time.now()
     ending = [a for a in auctions if a.status == Status.ACTIVE and a.closes_at <= a.gas.void_at]
-    moves = end_rounds(ending, now)
+    moves = _missed_gates(ending)
+    moves |= end_rounds([auction for auction in ending if auction not in moves], now)
     return moves | {a: _next_move(a, now) for a in auctions if a not in moves}
+
+
+def _missed_gates(ending: Sequence[Auction]) -> dict[Auction, Move]:
+    down = {gate for gate in {auction.closes_at for auction in ending} if outages.was_down_at(gate)}
+    reason = _("The portal could not take bids when the round closed (RBP Art. 9.2.7).")
+    return {
+        auction: Move(Status.CANCELLED, reason=reason)
+        for auction in ending
+        if auction.closes_at in down and auction.market.cancels_after_outage
+    }
 
 
 def _next_move(auction: Auction, now: datetime) -> Move:

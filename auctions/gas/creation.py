@@ -18,11 +18,11 @@ from participants.organisations.models import Membership, Organisation
 from portal import time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Fault, Invalid, refuse_faults
+from portal.errors import Fault, Forbidden, Invalid, refuse_faults
 from portal.validation import model_faults
 
 LONGEST_PERIOD = timedelta(days=366 * 15)
-_HORIZONS: dict[str, tuple[str, str]] = {
+HORIZONS: dict[str, tuple[str, str]] = {
     Runtime.YEARLY: (Horizon.YEARLY, "Y"),
     Runtime.QUARTERLY: (QUARTERLY, "Q"),
     Runtime.MONTHLY: (Horizon.MONTHLY, "M"),
@@ -49,7 +49,7 @@ def require_organiser(actor: Membership, point: Point, operator: Organisation | 
     if not actor.can(Permission.MANAGE_AUCTIONS):
         require_side(actor, point)
         if operator not in (None, actor.organisation):
-            raise Invalid.at("operator", _("You cannot sell another operator's capacity."))
+            raise Forbidden(_("You cannot sell another operator's capacity."), code="not_your_side")
 
 
 def mechanism_faults(mechanism: str, *, bundled: bool) -> list[Fault]:
@@ -181,7 +181,7 @@ def save(
 ) -> Auction:
     """Complete and save a new auction. The caller has checked its terms and times."""
     point, now = auction.place, time.now()
-    auction.horizon, letter = _HORIZONS[gas.runtime]
+    auction.horizon, letter = HORIZONS[gas.runtime]
     auction.market, auction.seller = point.market, offers[0].operator
     auction.product = "FIRM" if gas.is_firm else "INTERR"
     auction.is_base, auction.offered, auction.specification_version = True, [0], 0

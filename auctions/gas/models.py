@@ -1,6 +1,5 @@
 """What a gas auction has beyond `Auction`. Articles are those of the RBP Operational Rules."""
 
-from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, cast
@@ -157,6 +156,22 @@ class Series(Terms):
     def get_absolute_url(self) -> str:
         return reverse("gas-series", args=[self.pk])
 
+    @property
+    def is_short(self) -> bool:
+        return self.runtime in SHORT_RUNTIMES
+
+    @property
+    def sold_by(self) -> str:
+        return str(_("Unbundled, by %s") % self.operator if self.operator else _("Bundled"))
+
+    @property
+    def status(self) -> str:
+        return "active" if self.is_active else "stopped"
+
+    def get_status_display(self) -> str:
+        running = _("After a sell-out") if self.after_sell_out else _("Active")
+        return str(running if self.is_active else _("Stopped"))
+
 
 class StandingOffer(Figures):
     """The figures with which an operator's offer starts in each new auction of a series."""
@@ -188,6 +203,10 @@ class MovedDate(models.Model):
 
     def __str__(self) -> str:
         return f"{self.runtime} {self.scheduled_date}"
+
+    @property
+    def quality(self) -> str:
+        return str(_("Firm") if self.is_firm else _("Interruptible"))
 
 
 class GasAuction(Terms):
@@ -295,10 +314,6 @@ class GasAuction(Terms):
         most = self.bid_limit or None
         return CombinedClock.start(self.offered, start, self.large_step or zero, floor, most)
 
-    @property
-    def round_length(self) -> timedelta:
-        return self.first_round if self.auction.round == 1 else self.later_rounds
-
 
 class Offer(Figures):
     """One operator's side of an auction. It exists from the start, and is public from Set.
@@ -324,3 +339,13 @@ class Offer(Figures):
     @property
     def tariff(self) -> tariffs.Tariff:
         return tariffs.Tariff(self.reserve_price or Decimal(0), self.currency, self.premium_basis)
+
+
+class Uptime(models.Model):
+    """A stretch of time in which the portal could take bids."""
+
+    since = models.DateTimeField()
+    until = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.since} – {self.until}"

@@ -10,15 +10,17 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from auctions.gas import matching
-from auctions.gas.models import CLOCKS, FIGURES, MAX_QUANTITY, Figures, Mechanism, Offer
+from auctions.gas.models import CLOCKS, FIGURES, MAX_QUANTITY, Figures, GasAuction, Mechanism, Offer
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
 from auctions.mechanisms import tariffs
+from auctions.mechanisms.exact import plain
 from participants.organisations.models import Membership
 from portal import formats, locks, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Fault, Invalid, refuse_faults
+from portal.markets.models import Market
 from portal.rates import queries as rates
 
 MAX_AT_ONCE = 1000
@@ -33,6 +35,11 @@ Row = Mapping[str, Any]
 
 def label(name: str) -> str:
     return str(Offer._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+
+
+def trimmed(value: Any) -> Any:
+    """A stored decimal without its trailing zeros."""
+    return Decimal(plain(value)) if isinstance(value, Decimal) else value
 
 
 def applicable(mechanism: str, premium_kind: str) -> list[str]:
@@ -137,11 +144,11 @@ def enter_offers(*, actor: Membership, rows: Sequence[Row]) -> list[Offer]:
     refuse_faults(faults)
     Offer.objects.bulk_update([offer for offer, _changes in changed], [*FIGURES, "version"], 100)
     for offer, changes in changed:
-        auction = offer.auction
         details = {name: "" if value is None else str(value) for name, value in changes.items()}
-        audit.record(actor, "gas_offer.entered", auction.code, details=details, at=now)
-        if auction.status == Status.SET:  # Art. 9.2.2: it is published again at once
-            transitions.enter({auction: matching.publish(auction, now)}, now)
+        audit.record(actor, "gas_offer.entered", offer.auction.code, details=details, at=now)
+    # Art. 9.2.2: a change is published at once.
+    published = [offer.auction for offer, _changes in changed if offer.auction.status == Status.SET]
+    transitions.enter({auction: matching.publish(auction, now) for auction in published}, now)
     return [offer for offer, _changes in changed]
 
 
@@ -150,7 +157,7 @@ def _apply(offer: Offer, changes: Row, version: int | None, now: datetime) -> li
     if not (open_to_edit := editable(auction, now)):
         return [Fault("auction", _why_locked(auction), "not_editable")]
     if version not in (None, offer.version):
-        message = _("A colleague has changed this offer since you loaded it. Load it again.")
+        message = _("A colleague has changed this offer meanwhile. Check it, and save again.")
         return [Fault("auction", message, "outdated")]
     for name, value in changes.items():
         setattr(offer, name, value)
@@ -160,13 +167,21 @@ def _apply(offer: Offer, changes: Row, version: int | None, now: datetime) -> li
     return [
         *(Fault(n, fixed % label(n), "fixed") for n in changes if n in {*names} - {*open_to_edit}),
         *figure_faults(offer, auction.mechanism, gas.premium_kind),
-        *(rate_faults([o.currency for o in gas.offers] + [gas.currency]) if gas.is_bundled else []),
+        *(_currency_faults(gas)),
     ]
 
 
-def rate_faults(currencies: Sequence[str]) -> list[Fault]:
+def _currency_faults(gas: GasAuction) -> list[Fault]:
+    if not gas.is_bundled:
+        return []
+    return rate_faults([offer.currency for offer in gas.offers], gas.auction.market)
+
+
+def rate_faults(currencies: Sequence[str], market: Market) -> list[Fault]:
+    """A bundle in several currencies is priced in its market's."""
     if len(set(currencies)) < 2:
         return []
+    currencies = [*currencies, market.currency]
     missing = {*currencies} - {"EUR", *rates.latest(currencies, time.now().date())}
     message = _("There is no exchange rate for %s. Ask the platform to import the ECB's rates.")
     return [Fault("reserve_price", message % currency, "no_rate") for currency in sorted(missing)]

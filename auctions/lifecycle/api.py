@@ -6,6 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from auctions.gas.serializers import GasTermsSerializer
 from auctions.lifecycle import operations, queries
 from auctions.lifecycle.commodities import ByCommodity
 from auctions.lifecycle.models import Auction, Commodity, Horizon
@@ -68,6 +69,7 @@ class SpecificationSerializer(AuctionSerializer):
         source="known_offer", child=serializers.IntegerField(), help_text="Empty until published."
     )
     offer_due_at = serializers.DateTimeField()
+    gas = GasTermsSerializer(allow_null=True, read_only=True)
 
     class Meta(AuctionSerializer.Meta):
         fields = [
@@ -80,6 +82,7 @@ class SpecificationSerializer(AuctionSerializer):
             "offer_due_at",
             "offered",
             "slots",
+            "gas",
         ]
 
 

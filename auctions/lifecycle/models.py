@@ -170,6 +170,10 @@ class Auction(models.Model):
         return self.point or self.border
 
     @property
+    def tone(self) -> str:
+        return "warning" if self.status == Status.PAUSED else self.status
+
+    @property
     def unit(self) -> str:
         return self.gas.unit if self.is_gas else "MW"
 
@@ -207,6 +211,8 @@ class Auction(models.Model):
     @property
     def offer_due_at(self) -> datetime:
         """The last instant at which the offer may be published or changed (Art. 27.1)."""
+        if self.is_gas:
+            return self.gas.second_deadline
         return self.closes_at - timedelta(minutes=self.notice_minutes)
 
     @property

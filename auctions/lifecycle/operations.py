@@ -135,7 +135,7 @@ def cancel_all(*, actor: Membership, auctions: Sequence[Auction], reason: str) -
     return current
 
 
-def require_may_cancel(actor: Membership) -> None:
+def require_platform_or_seller(actor: Membership) -> None:
     if not actor.can(Permission.MANAGE_AUCTIONS):
         actor.require(Permission.SELL)
 

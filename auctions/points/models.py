@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
@@ -64,6 +66,17 @@ class Point(models.Model):
     @property
     def direction(self) -> str:
         return f"{self.from_area} → {self.to_area}" if self.from_area else ""
+
+    @property
+    def exit_operator(self) -> Any:
+        return self._operator(Side.EXIT)
+
+    @property
+    def entry_operator(self) -> Any:
+        return self._operator(Side.ENTRY)
+
+    def _operator(self, side: str) -> Any:
+        return next((row.organisation for row in self.operators.all() if row.side == side), None)
 
     @property
     def operator_ids(self) -> list[int]:

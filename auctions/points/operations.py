@@ -3,6 +3,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from auctions.gas.models import StandingOffer
 from auctions.lifecycle.models import Auction
 from auctions.points.models import Favourite, Point, PointOperator, Side
 from auctions.validation.models import Requirement
@@ -118,6 +119,10 @@ def change_side(*, actor: Membership, point: Point, **settings: str) -> PointOpe
     changes = {name: settings[name].strip() for name in OWN_SETTINGS if name in settings}
     if "currency" in changes:
         changes["currency"] = as_code(changes["currency"])
+    priced = StandingOffer.objects.filter(series__point=point, operator=actor.organisation)
+    if changes.get("currency", side.currency) != side.currency and priced.exclude(reserve_price=None).exists():
+        message = _("Your standing offers here are in %s. Empty them first.") % side.currency
+        raise Invalid.at("currency", message, code="in_use")
     save_valid(side, changes)
     audit.record(actor, "point.side_changed", point.code, details=changes)
     return side

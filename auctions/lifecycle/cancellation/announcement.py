@@ -15,6 +15,8 @@ def tell_everybody(auctions: Sequence[Auction], now: datetime) -> None:
         first, *others = cancelled = list(group)
         lines = "\n".join(f"{auction.code} ({auction.period_label})" for auction in cancelled)
         void = _("All bids and any results are void, and nothing is owed for them (Art. 34.1).")
+        if first.is_gas:
+            void = _("All data and bids are void, and have no legal effect (RBP Art. 9.2.7).")
         announce(
             key=f"cancellation:{first.code}",
             title=_("%d auctions are cancelled") % len(cancelled)

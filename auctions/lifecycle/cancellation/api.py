@@ -55,7 +55,7 @@ class CancelMany(ApiView):
         operation_id="auctions_cancel_many",
     )
     def post(self, request: Request) -> Response:
-        operations.require_may_cancel(self.actor)
+        operations.require_platform_or_seller(self.actor)
         data = self.read(BulkCancellationSerializer)
         found = queries.auctions(None).in_bulk(data["auctions"], field_name="code")
         refuse_faults(

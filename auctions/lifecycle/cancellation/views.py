@@ -55,7 +55,7 @@ class CancelMany(FormPage):
     cancel_url = reverse_lazy("auctions")
 
     def load(self) -> None:
-        operations.require_may_cancel(self.actor)
+        operations.require_platform_or_seller(self.actor)
         self.auctions = queries.cancellable(self.actor)
 
     def get_form_kwargs(self) -> dict[str, Any]:

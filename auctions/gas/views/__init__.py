@@ -1,0 +1,1 @@
+"""The pages of gas auctions, up to their results."""
