@@ -12,16 +12,16 @@ from auctions.calendar.models import Edition, Product
 from auctions.gas import queries as gas
 from auctions.gas.creation import HORIZONS
 from auctions.gas.models import Runtime, Terms
-from auctions.mechanisms.gas_calendar import Entry
-from auctions.network.places import Place
-from auctions.points.models import Point
-from portal.periods import DAY
 from auctions.lifecycle.models import GAS, Auction, Horizon
 from auctions.lifecycle.queries import auctions, border_choices
+from auctions.mechanisms.gas_calendar import Entry
 from auctions.network.models import Border
+from auctions.network.places import Place
+from auctions.points.models import Point
 from participants.organisations.models import Organisation
 from portal import formats, time
 from portal.errors import TooLarge
+from portal.periods import DAY
 
 MAX_EVENTS = 10_000
 
@@ -116,7 +116,13 @@ def _at_points(start: datetime, end: datetime, where: dict[str, Any]) -> list[Ev
             break
         made, horizon = gas.editions(one, now), HORIZONS[one.runtime][0]
         listed += [
-            Event(_edition_uid(one.pk, e.scheduled.day, e.period_start), one.point, horizon, _gas_product(one), e)
+            Event(
+                _edition_uid(one.pk, e.scheduled.day, e.period_start),
+                one.point,
+                horizon,
+                _gas_product(one),
+                e,
+            )
             for e in gas.entries(one, first, last, gas.moves(one.point.market))
             if start <= e.closes_at < end
             and e.first_deadline > now

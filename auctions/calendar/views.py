@@ -66,7 +66,9 @@ class Month(_Filtered):
             [(day, by_day[day][:SHOWN_IN_A_DAY], by_day[day][SHOWN_IN_A_DAY:]) for day in week]
             for week in Calendar().monthdatescalendar(month.year, month.month)
         ]
-        query = urlencode({name: chosen[name] for name in ("border", "point", "horizon") if chosen[name]})
+        query = urlencode(
+            {name: chosen[name] for name in ("border", "point", "horizon") if chosen[name]}
+        )
         context = self.get_context_data(
             filters=CalendarFilters(initial={**chosen, "month": month}),
             month=month,

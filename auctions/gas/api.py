@@ -41,7 +41,15 @@ class GasSeriesSerializer(_AtPoint):
 
     class Meta:
         model = Series
-        fields = ["id", "point", "capacity_type", "operator", "mechanism", *TERMS, *series.CHANGEABLE]
+        fields = [
+            "id",
+            "point",
+            "capacity_type",
+            "operator",
+            "mechanism",
+            *TERMS,
+            *series.CHANGEABLE,
+        ]
 
 
 class GasSeriesChangeSerializer(serializers.ModelSerializer[Series]):
@@ -148,7 +156,9 @@ class ParameterConfirmation(AuctionRoute):
         auction = self.get_object()
         offer = get_object_or_404(queries.offers_of(self.actor.organisation), auction=auction)
         if pdf := queries.confirmation(offer):
-            return download(bytes(pdf.content), filename=pdf.filename, content_type=pdf.content_type)
+            return download(
+                bytes(pdf.content), filename=pdf.filename, content_type=pdf.content_type
+            )
         if auction.is_cancelled or auction.is_practice or auction.gas.second_deadline > time.now():
             message = _("It is issued at the second editing deadline of a real auction.")
             raise Conflict(message, code="not_issued")
@@ -257,4 +267,6 @@ class Moves(ApiList):
 
     @extend_schema(summary="Move a date of the gas calendar", responses={201: MovedDateSerializer})
     def post(self, request: Request) -> Response:
-        return self.answer(series.move_date(actor=self.actor, **self.read(MovedDateSerializer)), 201)
+        return self.answer(
+            series.move_date(actor=self.actor, **self.read(MovedDateSerializer)), 201
+        )

@@ -42,4 +42,6 @@ for _place, _name, _panel, _access, _order in (
 if os.environ.get("TIELINE_WEB"):
     outages.start_beating()
 if settings.TIELINE_DEMO:
-    clock.register(import_string("auctions.gas.demo.keep_clock_running"), every=timedelta(seconds=2))
+    clock.register(
+        import_string("auctions.gas.demo.keep_clock_running"), every=timedelta(seconds=2)
+    )

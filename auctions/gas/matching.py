@@ -98,7 +98,9 @@ def _new_remainder(bundle: Auction, offer: Offer, figures: dict[str, object]) ->
     copied = ("point", "mechanism", "period_start", "period_end", "opens_at", "closes_at")
     auction = Auction(is_practice=bundle.is_practice, **{n: getattr(bundle, n) for n in copied})
     times = {name: getattr(bundle.gas, name) for name in _TIMES}
-    gas = GasAuction(remainder_of=bundle, scheduled_date=bundle.gas.scheduled_date, **bundle.gas.terms, **times)
+    gas = GasAuction(
+        remainder_of=bundle, scheduled_date=bundle.gas.scheduled_date, **bundle.gas.terms, **times
+    )
     side = {
         name: getattr(offer, name) for name in ("operator", "side", "currency", "nomination_id")
     }

@@ -313,7 +313,10 @@ def _reschedule(
         auction, before = gas.auction, gas.void_at
         gas.void_at = _void_at(auction, gas, moves)
         gas.save(update_fields=["void_at"])
-        if auction.status in (Status.ACTIVE, Status.PITSTOP, Status.PAUSED) and gas.void_at != before:
+        if (
+            auction.status in (Status.ACTIVE, Status.PITSTOP, Status.PAUSED)
+            and gas.void_at != before
+        ):
             ends = {
                 Status.ACTIVE.value: auction.closes_at,
                 Status.PITSTOP.value: gas.timing.round_after(auction.closes_at).start,

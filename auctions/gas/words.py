@@ -58,7 +58,9 @@ def specification(auction: Auction) -> dict[str, Any]:
         (_("Published"), gas.first_deadline),
         (_("Parameters final"), gas.second_deadline),
         (_("Opens"), gas.starts_at),
-        (_("Void if still open"), gas.void_at) if gas.is_clock else (_("Closes"), auction.closes_at),
+        (_("Void if still open"), gas.void_at)
+        if gas.is_clock
+        else (_("Closes"), auction.closes_at),
     ]
     times = [(name, formats.when(instant, auction.zone)) for name, instant in instants]
     if gas.is_clock:

@@ -1,7 +1,8 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -15,6 +16,7 @@ from portal.api.base import ApiDetail, ApiList, ApiView
 from portal.markets.models import Market
 
 
+@extend_schema_field(OpenApiTypes.STR)
 class _OperatorField(serializers.SlugRelatedField[Any]):
     def __init__(self) -> None:
         super().__init__("eic", required=False, allow_null=True, help_text="Its EIC.")
@@ -152,4 +154,6 @@ class PointImport(ApiView):
     def post(self, request: Request) -> Response:
         data = self.read(PointFileSerializer)
         market, content = data["market"], data["file"].read()
-        return self.answer(importing.import_points(actor=self.actor, market=market, content=content))
+        return self.answer(
+            importing.import_points(actor=self.actor, market=market, content=content)
+        )

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
@@ -7,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from participants.organisations.models import Organisation
 from portal.codes import validate_eic
 from portal.db import TenantModel
 from portal.markets.models import Market
@@ -68,14 +67,14 @@ class Point(models.Model):
         return f"{self.from_area} → {self.to_area}" if self.from_area else ""
 
     @property
-    def exit_operator(self) -> Any:
+    def exit_operator(self) -> Organisation | None:
         return self._operator(Side.EXIT)
 
     @property
-    def entry_operator(self) -> Any:
+    def entry_operator(self) -> Organisation | None:
         return self._operator(Side.ENTRY)
 
-    def _operator(self, side: str) -> Any:
+    def _operator(self, side: str) -> Organisation | None:
         return next((row.organisation for row in self.operators.all() if row.side == side), None)
 
     @property

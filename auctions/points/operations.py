@@ -120,7 +120,10 @@ def change_side(*, actor: Membership, point: Point, **settings: str) -> PointOpe
     if "currency" in changes:
         changes["currency"] = as_code(changes["currency"])
     priced = StandingOffer.objects.filter(series__point=point, operator=actor.organisation)
-    if changes.get("currency", side.currency) != side.currency and priced.exclude(reserve_price=None).exists():
+    if (
+        changes.get("currency", side.currency) != side.currency
+        and priced.exclude(reserve_price=None).exists()
+    ):
         message = _("Your standing offers here are in %s. Empty them first.") % side.currency
         raise Invalid.at("currency", message, code="in_use")
     save_valid(side, changes)

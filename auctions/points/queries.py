@@ -23,7 +23,11 @@ def points() -> QuerySet[Point]:
 def operated_points(operator: Organisation | None) -> QuerySet[Point]:
     """One operator's or, with None, anybody's."""
     found = Point.objects.order_by("name", "code")
-    return found.filter(operators__organisation=operator) if operator else found.filter(_has_operator())
+    return (
+        found.filter(operators__organisation=operator)
+        if operator
+        else found.filter(_has_operator())
+    )
 
 
 def favourites(actor: Actor | None) -> QuerySet[Favourite]:

@@ -126,7 +126,9 @@ class PointNew(_PointForm):
         }
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        return self.done(_("The point is created."), operations.create_point(actor=self.actor, **data))
+        return self.done(
+            _("The point is created."), operations.create_point(actor=self.actor, **data)
+        )
 
 
 class PointEdit(_PointPage, _PointForm):

@@ -33,5 +33,7 @@ def import_rates(*, actor: Actor, content: bytes) -> Imported:
         update_fields=["per_euro"],
         unique_fields=["currency", "date"],
     )
-    audit.record(actor, "rates.imported", f"{min(days)} – {max(days)}", details={"rates": len(days)})
+    audit.record(
+        actor, "rates.imported", f"{min(days)} – {max(days)}", details={"rates": len(days)}
+    )
     return Imported(len(days), min(days), max(days))

@@ -1,4 +1,4 @@
-"""The ECB's euro reference rates, as its XML files or as a table with a column for each currency."""
+"""The ECB's euro reference rates: its XML files, or a table with a column for each currency."""
 
 import re
 from collections.abc import Iterator
@@ -56,7 +56,9 @@ def _from_xml(content: bytes) -> Iterator[tuple[date, str, Decimal]]:
 
 def _from_table(content: bytes) -> Iterator[tuple[date, str, Decimal]]:
     table = read_table(content, [Column("date")])
-    names = {index: str(cell or "").strip().upper() for index, cell in enumerate(table.header.cells)}
+    names = {
+        index: str(cell or "").strip().upper() for index, cell in enumerate(table.header.cells)
+    }
     currencies = {index: name for index, name in names.items() if _CURRENCY.fullmatch(name)}
     for row in table.rows:
         day = table.read(row, "date", _day)

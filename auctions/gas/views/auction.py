@@ -23,7 +23,10 @@ from portal.web.request import PageRequest
 
 ON_HOME_PAGE = 5
 ACTIONS = {
-    "start": (_("Start now"), _("The round opens at once, and closes when it would have. Offers become final.")),
+    "start": (
+        _("Start now"),
+        _("The round opens at once, and closes when it would have. Offers become final."),
+    ),
     "pause": (_("Pause"), _("No bid can be placed or changed until you resume. Saved bids stay.")),
     "resume": (_("Resume"), _("The round opens again, with the time that it had left.")),
     "close": (

@@ -92,7 +92,9 @@ class SeriesDetail(_SeriesPage):
         standing = self.own_standing_offer() if is_seller else None
         figures = standing.figures.items() if standing else ()
         days = timedelta(days=2 if one.is_short else 366)
-        coming = queries.entries(one, now.date(), (now + days).date(), queries.moves(one.point.market))
+        coming = queries.entries(
+            one, now.date(), (now + days).date(), queries.moves(one.point.market)
+        )
         dates = {e.opens_at: e for e in coming if e.first_deadline > now and not one.after_sell_out}
         listed = list(under_way(GAS).filter(gas__series=one)[:SHOWN_AUCTIONS])
         return super().get_context_data(

@@ -126,7 +126,9 @@ class OfferGrid(Page):
             raise Invalid(_("The grid did not arrive whole. Load the page again."))
         return lines
 
-    def _show(self, lines: list[Line], faults: Sequence[Fault] = (), **context: Any) -> HttpResponse:
+    def _show(
+        self, lines: list[Line], faults: Sequence[Fault] = (), **context: Any
+    ) -> HttpResponse:
         wrong = {(fault.where.get("auction"), fault.field) for fault in faults}
         outdated = {fault.where["auction"] for fault in faults if fault.code == "outdated"}
         rows = []
