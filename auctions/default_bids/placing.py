@@ -25,7 +25,7 @@ from portal.notices.models import Topic
 
 
 def place(auctions: Sequence[Auction], now: datetime) -> None:
-    lock_borders(auction.border_id for auction in auctions)
+    lock_borders(auction.border.pk for auction in auctions)
     offers = {auction: due_in(auction, _frozen_at(auction)) for auction in auctions}
     holders = {organisation.pk for found in offers.values() for organisation in found}
     if not holders:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
+from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -194,6 +194,7 @@ class Offers(_OwnOffers, ApiList):
 
 
 class OfferFile(_OwnOffers):
+    parser_classes = [JSONParser, MultiPartParser]
     access = {"GET": Permission.FOLLOW_SALES, "POST": Permission.SELL}
 
     @extend_schema(

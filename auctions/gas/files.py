@@ -63,7 +63,7 @@ def read_offers(content: bytes, operator: Organisation) -> list[dict[str, Any]]:
 
 def _read(table: Table, row: Row, name: str) -> Any:
     if name == "notes":
-        return table.text(row, name, required=False) or ""
+        return (table.text(row, name, required=False) or "").replace("\N{NO-BREAK SPACE}", " ")
     reader = table.integer if name == "capacity" else table.decimal
     return reader(row, name, required=False)
 

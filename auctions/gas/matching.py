@@ -7,10 +7,11 @@ from typing import cast
 from django.utils.translation import gettext as _
 
 from auctions.gas import creation
-from auctions.gas.models import GasAuction, Mechanism, Offer
+from auctions.gas.models import GasAuction, Mechanism, Offer, Runtime
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
 from auctions.lifecycle.transitions import Move
+from auctions.limits.ceilings import unbundled_limit
 from auctions.mechanisms import tariffs
 from auctions.mechanisms.exact import round_half_up
 from portal.rates import queries as rates
@@ -29,7 +30,7 @@ def publish(auction: Auction, now: datetime) -> Move:
     """
     gas = auction.gas
     vars(gas).pop("offers", None)
-    split = tariffs.bundle([offer.capacity or 0 for offer in gas.offers])
+    split = tariffs.bundle([_offerable(gas, offer) for offer in gas.offers])
     auction.offered, auction.published_at = [split.bundled], now
     auction.specification_version += 1
     auction.save(update_fields=["offered", "published_at", "specification_version"])
@@ -40,6 +41,18 @@ def publish(auction: Auction, now: datetime) -> Move:
         return Move(Status.CANCELLED, reason=_("No capacity is offered (RBP Art. 9.2.7)."))
     _match(gas, now)
     return Move(Status.SET, gas.second_deadline)
+
+
+def _offerable(gas: GasAuction, offer: Offer) -> int:
+    """Art. 13.xxvi: an operator may limit what it sells unbundled for a gas year."""
+    auction, capacity = gas.auction, offer.capacity or 0
+    if gas.is_bundled or (gas.runtime, auction.mechanism) != (
+        Runtime.YEARLY,
+        Mechanism.ASCENDING_CLOCK,
+    ):
+        return capacity
+    limit = unbundled_limit(offer.operator_id, auction.place.place_key, auction.period_start)
+    return capacity if limit is None else min(capacity, limit)
 
 
 def _match(gas: GasAuction, now: datetime) -> None:

@@ -138,7 +138,8 @@ class Series(Terms):
         validators=[MinValueValidator(1), MaxValueValidator(15)],
     )
     days_ahead = models.PositiveSmallIntegerField(
-        _("Create auctions this many days before they are published"),
+        _("Days ahead"),
+        help_text=_("Auctions are created this long before they are published."),
         default=7,
         validators=[MinValueValidator(1), MaxValueValidator(366)],
     )

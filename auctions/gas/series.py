@@ -278,7 +278,7 @@ def move_date(
     if (deadline := next(iter(entries.values())).first_deadline) <= time.now():
         message = _("The auctions would have had to be published on %s.")
         raise Invalid.at("held_date", message % formats.when(deadline, market.zone))
-    key = {"runtime": runtime, "is_firm": is_firm, "scheduled_date": scheduled_date}
+    key: dict[str, Any] = {"runtime": runtime, "is_firm": is_firm, "scheduled_date": scheduled_date}
     _reschedule(market, key, entries, moves)
     moved, _created = MovedDate.objects.update_or_create(
         market=market, **key, defaults={"held_date": held_date}

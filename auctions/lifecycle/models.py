@@ -93,7 +93,7 @@ class Auction(models.Model):
     code = models.CharField(max_length=40, unique=True)
     market = models.ForeignKey(Market, models.PROTECT, related_name="+")
     # Typed as always there: only code for electricity reads it, and all other code reads `place`.
-    border: "models.ForeignKey[Border, Border]" = models.ForeignKey(
+    border: "models.ForeignKey[Border, Border]" = models.ForeignKey(  # type: ignore[assignment]
         Border, models.PROTECT, null=True, related_name="+"
     )
     point = models.ForeignKey(Point, models.PROTECT, null=True, related_name="+")

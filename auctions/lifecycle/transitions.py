@@ -114,12 +114,18 @@ def enter(moves: Mapping[Auction, Move], now: datetime, *, actor: Actor | None =
         for _order, step in _steps[mechanism, status]:
             step(auctions, now)
         event = _EVENTS.get(status, f"auction.{status}")
-        for auction in auctions:
-            details = {"reason": moves[auction].reason} if auction.is_cancelled else None
-            audit.record(
-                actor, event, auction.code, organisation=auction.seller, details=details, at=now
+        audit.record_many(
+            audit.entry(
+                actor,
+                event,
+                auction.code,
+                organisation=auction.seller,
+                details={"reason": moves[auction].reason} if auction.is_cancelled else None,
+                at=now,
             )
-            outbox.publish(event, auction_id=auction.pk)
+            for auction in auctions
+        )
+        outbox.publish_many(event, [{"auction_id": auction.pk} for auction in auctions])
 
 
 def _waiting() -> QuerySet[Auction]:
@@ -149,7 +155,7 @@ def _move(batch: Sequence[Auction]) -> None:
     now = time.now()
     # Read again under the lock: another clock may have been here first.
     due = _waiting().filter(pk__in=ids, status=status, next_transition_at__lte=now)
-    auctions = list(due.select_related("market", "border", "point", "gas").order_by("pk"))
+    auctions = list(due.select_related("market", "border", "point", "gas", "seller").order_by("pk"))
     if auctions:
         enter(_courses[auctions[0].mechanism](auctions), now)
 

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
+from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -144,6 +144,7 @@ class Favourites(ApiList):
 
 
 class PointImport(ApiView):
+    parser_classes = [JSONParser, MultiPartParser]
     access = {"POST": Permission.MANAGE_MARKETS}
     serializer_class = PointReportSerializer
 

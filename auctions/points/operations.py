@@ -83,7 +83,7 @@ def _set_operators(actor: Membership, point: Point, sides: dict[Side, Organisati
             _add_operator(point, side, operator)
         details = {"side": side, "operator": operator.eic if operator else ""}
         audit.record(actor, "point.operator_assigned", point.code, details=details)
-    if rows.exists() and not point.direction:
+    if rows.all().exists() and not point.direction:
         raise Invalid.at("from_area", _("Give the point its direction before its operators."))
 
 

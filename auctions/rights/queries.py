@@ -13,7 +13,6 @@ from django_scopes import scopes_disabled
 
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
-from auctions.points.queries import operated_points
 from auctions.rights import ledger, timeline
 from auctions.rights.days import BorderDay, DayStatus, Standing, day_of
 from auctions.rights.models import (
@@ -36,7 +35,7 @@ def borders() -> QuerySet[Border]:
 
 
 def place_names() -> dict[str, str]:
-    return {place.place_key: place.code for place in (*borders(), *operated_points(None))}
+    return {border.place_key: border.code for border in borders()}
 
 
 def border_by_code(market: str, border: str) -> Border:

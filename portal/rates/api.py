@@ -2,7 +2,7 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
+from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -30,6 +30,7 @@ class ImportedRatesSerializer(serializers.Serializer[Any]):
 
 @extend_schema_view(get=extend_schema(summary="List exchange rates"))
 class RateList(ApiList):
+    parser_classes = [JSONParser, MultiPartParser]
     access = {"GET": Audience.PUBLIC, "POST": Permission.MANAGE_MARKETS}
     queryset = queries.rates()
     serializer_class = ExchangeRateSerializer

@@ -17,6 +17,9 @@ Rates = dict[tuple[date, str], Decimal]
 _CURRENCY = re.compile(r"[A-Z]{3}")
 _ECB_NUMBER = re.compile(r"[0-9]{1,11}(\.[0-9]{1,6})?")
 _NO_RATE = ("", "N/A", "-")
+# Any currency is read. These are named, or "Date,USD,HUF" would pass for one heading with units.
+_UNIT_LIKE = ("usd", "chf", "gbp", "huf", "pln", "czk", "ron", "bgn", "dkk", "nok", "sek")
+_COLUMNS = [Column("date"), *(Column(name, required=False) for name in _UNIT_LIKE)]
 _MAX_RATE = Decimal(10**11)
 
 
@@ -55,7 +58,7 @@ def _from_xml(content: bytes) -> Iterator[tuple[date, str, Decimal]]:
 
 
 def _from_table(content: bytes) -> Iterator[tuple[date, str, Decimal]]:
-    table = read_table(content, [Column("date")])
+    table = read_table(content, _COLUMNS)
     names = {
         index: str(cell or "").strip().upper() for index, cell in enumerate(table.header.cells)
     }

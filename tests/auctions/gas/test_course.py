@@ -1,10 +1,12 @@
 from datetime import timedelta
 
 import pytest
+from django.core import mail
 
 from auctions.gas import course
 from auctions.gas.control import intervene
 from auctions.gas.models import MECHANISMS
+from auctions.gas.news import queue_mails
 from auctions.lifecycle import transitions
 from auctions.lifecycle.gate import GateClosed, require_open
 from auctions.lifecycle.models import Status
@@ -21,7 +23,7 @@ def endless(monkeypatch):
         course, "_round_ends", [lambda due: dict.fromkeys(due, Move(Status.PITSTOP))]
     )
     for mechanism in MECHANISMS:
-        monkeypatch.setitem(transitions._steps, (mechanism, Status.PITSTOP), [])
+        monkeypatch.setitem(transitions._steps, (mechanism, Status.PITSTOP), [(90, queue_mails)])
 
 
 def by_hand(gas, auction, action):
@@ -52,6 +54,8 @@ def test_a_pit_stop_takes_no_bids_and_is_followed_by_the_next_round(gas, endless
     assert (gas.step(auction).status, auction.round) == ("pitstop", 1)
     with pytest.raises(GateClosed):
         require_open(auction, gas.clock.now)
+    drain()
+    assert any("Round 1 has ended" in message.body for message in mail.outbox)
     assert (gas.step(auction).status, auction.round) == ("active", 2)
     assert auction.opens_at == ended_at + timedelta(minutes=10)
     assert auction.closes_at == ended_at + timedelta(minutes=40)

@@ -9,7 +9,7 @@ def test_two_operators_set_up_a_bundled_auction_that_the_platform_pauses(gas, vi
     first.look("gas-points")
     first.follow("North Gate")
     first.follow("New series")
-    first.fill({"Product": "monthly", "Create auctions this many days before they are published": "100"})
+    first.fill({"Product": "monthly", "Days ahead": "100"})
     first.look("gas-series-new")
     first.press("Create series")
     first.look("gas-series")
@@ -28,7 +28,10 @@ def test_two_operators_set_up_a_bundled_auction_that_the_platform_pauses(gas, vi
     first.sees(f"{1 + len(later)} offers are saved.")
 
     second, file = visit(gas.entry), tmp_path / "offers.csv"
-    file.write_text(f"Auction;Capacity;Reserve price;Large step;Small step\n{auction.code};100000;0,25;0,1;0,05\n")
+    file.write_text(
+        f"Auction;Capacity;Reserve price;Large step;Small step\n"
+        f"{auction.code};100000;0,25;0,1;0,05\n"
+    )
     second.menu("Gas offers")
     second.page.get_by_label("File").set_input_files(file)
     second.press("Show in the grid")

@@ -14,7 +14,9 @@ from portal.rates.reading import read_rates
 
 
 def imported(gas, content):
-    return gas.world.api(gas.world.admin).upload("points/import/", market="gas", file=content).json()
+    return (
+        gas.world.api(gas.world.admin).upload("points/import/", market="gas", file=content).json()
+    )
 
 
 def test_a_gas_point_needs_each_operators_validation(gas):
@@ -35,7 +37,9 @@ def test_entsogs_points_import_with_a_report_and_only_once(gas, reference):
 
 def test_an_imported_point_gets_its_direction_before_its_operators(gas):
     report = imported(gas, b"Code,Name,EIC\nA,Good,21Z000000000003C\nB,Bad,21Z000000000003D\n")
-    assert [(row["row"], "check character" in row["reason"]) for row in report["skipped"]] == [(3, True)]
+    assert [(row["row"], "check character" in row["reason"]) for row in report["skipped"]] == [
+        (3, True)
+    ]
     api, sides = gas.world.api(gas.world.admin), {"exit_operator": gas.exit.organisation.eic}
     assert api.call("PATCH", "points/A/", sides).status_code == 400
     changed = api.write("PATCH", "points/A/", sides | {"from_area": "AT", "to_area": "HU"})
@@ -69,7 +73,9 @@ def test_each_of_the_ecbs_files_is_read(reference, name, day, rate):
     assert read_rates((reference / "formats/ecb" / name).read_bytes())[day, "USD"] == Decimal(rate)
 
 
-@pytest.mark.parametrize("content", [b"<a>", b"<a/>", b"Date,HUF\n2027-01-04,0\n", b"Date,HUF\nx,1\n"])
+@pytest.mark.parametrize(
+    "content", [b"<a>", b"<a/>", b"Date,HUF\n2027-01-04,0\n", b"Date,HUF\nx,1\n"]
+)
 def test_a_file_without_sound_rates_is_refused(content):
     with pytest.raises(Invalid):
         read_rates(content)
@@ -102,5 +108,8 @@ def test_no_page_route_or_check_trips_over_a_gas_auction(gas):
     for actor in (shipper, gas.exit):
         browser = gas.world.browser(actor)
         assert [url for url in sorted(urls) if browser.get(url).status_code >= 500] == []
-    assert gas.world.api(gas.exit).call("PUT", f"auctions/{auctions[2].code}/offer/", {}).status_code == 404
-    assert list(verification.VERIFY) == []
+    assert (
+        gas.world.api(gas.exit).call("PUT", f"auctions/{auctions[2].code}/offer/", {}).status_code
+        == 404
+    )
+    assert verification.differences() == []

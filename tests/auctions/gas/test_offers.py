@@ -6,6 +6,8 @@ import pytest
 from auctions.gas.models import Offer
 from auctions.lifecycle.models import Auction
 from auctions.lifecycle.operations import cancel
+from auctions.limits.operations import set_unbundled_limit
+from auctions.mechanisms.gas_calendar import year_period
 from portal.errors import Invalid
 
 
@@ -38,6 +40,15 @@ def test_a_change_in_set_is_bundled_again(gas):
     assert remainders(auction) == [("Upstream Gas", 0, "cancelled"), ("Downstream Gas", 30, "set")]
 
 
+def test_the_yearly_unbundled_limit_caps_the_remainder(gas):
+    set_unbundled_limit(actor=gas.exit, place_key=gas.point.place_key, gas_year=2027, quantity=15)
+    start, end = year_period(2027)
+    auction = published(
+        gas, 100, 80, "ascending_clock", runtime="yearly", period_start=start, period_end=end
+    )
+    assert (auction.gas.offered, remainders(auction)) == (80, [("Upstream Gas", 15, "set")])
+
+
 def test_a_remainder_that_was_cancelled_by_hand_does_not_come_back(gas):
     auction = published(gas)
     cancel(actor=gas.exit, auction=Auction.objects.get(gas__remainder_of=auction), reason="Works")
@@ -53,7 +64,9 @@ def test_zero_capacity_cancels_and_a_missing_offer_counts_as_zero(gas):
     assert gas.world.api().read(f"auctions/{auction.code}/")["gas"]["reserve_price"] is None
 
 
-@pytest.mark.parametrize(("kind", "steps"), [("absolute", ("3", "0.75")), ("percent", ("1", "0.25"))])
+@pytest.mark.parametrize(
+    ("kind", "steps"), [("absolute", ("3", "0.75")), ("percent", ("1", "0.25"))]
+)
 def test_steps_are_summed_or_the_lesser_counts(gas, kind, steps):
     other = {"large_step": "2", "small_step": "0.5"}
     auction = gas.auction("ascending_clock", bundled=True, premium_kind=kind, entry=other)
@@ -75,7 +88,9 @@ def test_a_premium_in_per_cent_can_have_its_own_basis(gas):
 
 
 def test_the_bid_limit_is_a_share_of_the_operators_own_offer(gas):
-    auction = gas.auction(offered=200, bundled=True, bid_limit="25", entry={"capacity": 120, "bid_limit": None})
+    auction = gas.auction(
+        offered=200, bundled=True, bid_limit="25", entry={"capacity": 120, "bid_limit": None}
+    )
     assert auction.gas.bid_limit == 50
 
 
@@ -100,7 +115,13 @@ def test_one_bad_row_refuses_the_whole_batch(gas):
     first, second = gas.draft(), gas.draft("ascending_clock")
     rows = [
         {"auction": first.code, "capacity": 5, "reserve_price": "0.0000000001"},
-        {"auction": second.code, "capacity": 5, "reserve_price": "1", "large_step": "1", "small_step": "0.3"},
+        {
+            "auction": second.code,
+            "capacity": 5,
+            "reserve_price": "1",
+            "large_step": "1",
+            "small_step": "0.3",
+        },
     ]
     api = gas.world.api(gas.exit)
     answer = api.call("PATCH", "gas/offers/", {"offers": rows})
@@ -117,7 +138,9 @@ def test_an_offer_is_private_until_it_is_published(gas):
     for is_public in (False, True):
         shown = gas.world.api(gas.entry).read(f"auctions/{auction.code}/")["gas"]["offers"][0]
         assert (shown["capacity"] == 7654) == is_public
-        assert (b"7,654" in gas.world.browser().get(auction.get_absolute_url()).content) == is_public
+        assert (
+            b"7,654" in gas.world.browser().get(auction.get_absolute_url()).content
+        ) == is_public
         gas.step(auction)
 
 
