@@ -52,10 +52,10 @@ def found(demo: Demo) -> None:
         allows_late_cancellation=False,
     )
     for number, (role, email, name, country) in enumerate(OPERATORS, 8161):
-        user, password = companies._user(email)
+        user, password = companies.new_user(email)
         details = companies.particulars(number, name, country, email)
         actor = companies._admit(demo, user, Kind.SYSTEM_OPERATOR, details)
-        companies._list(demo, role, actor, password)
+        companies.list_account(demo, role, actor, password)
     first, second = operators()
     places = [(PRACTICE_POINT, "Ridge Pass"), ("MILL-FORD", "Mill Ford")]
     for number, (code, name) in enumerate(places, 1):
