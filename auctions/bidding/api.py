@@ -15,6 +15,7 @@ from auctions.bidding import operations, queries, rules, serializers
 from auctions.bidding.models import BidSet, Channel, PackedBids
 from auctions.bidding.views import template_download
 from auctions.lifecycle.api import AuctionRoute
+from auctions.lifecycle.commodities import ByCommodity
 from auctions.lifecycle.models import Auction
 from auctions.lifecycle.queries import by_code
 from auctions.mechanisms.explicit import Bid
@@ -145,7 +146,7 @@ class BidsCheck(TakesBids, AuctionRoute):
 
 
 @extend_schema_view(get=extend_schema(summary="The organisation's receipts, newest first"))
-class Receipts(ApiList):
+class Receipts(ByCommodity, ApiList):
     access = {"GET": Permission.VIEW_BIDS}
     queryset = BidSet.objects.none()
     serializer_class = serializers.ReceiptSerializer

@@ -1,0 +1,1 @@
+"""Gas bids and results on pages."""
