@@ -1,5 +1,6 @@
 """From the operators' offers to an auction's published parameters (RBP Art. 9.2.1)."""
 
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from typing import cast
@@ -7,7 +8,7 @@ from typing import cast
 from django.utils.translation import gettext as _
 
 from auctions.gas import creation
-from auctions.gas.models import GasAuction, Mechanism, Offer, Runtime
+from auctions.gas.models import MAX_QUANTITY, GasAuction, Mechanism, Offer, Runtime
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
 from auctions.lifecycle.transitions import Move
@@ -23,6 +24,16 @@ _TIMES = (
 )
 
 
+# Gets the auction and the most that it may add, and returns what it adds.
+Source = Callable[[Auction, int], int]
+_sources: list[Source] = []
+
+
+def add_source(source: Source) -> None:
+    """Capacity beyond the operators' own, such as surrenders. It is asked at each publication."""
+    _sources.append(source)
+
+
 def publish(auction: Auction, now: datetime) -> Move:
     """Match the offers and bring the unbundled remainders into line. Returns Set or Cancelled.
 
@@ -30,22 +41,23 @@ def publish(auction: Auction, now: datetime) -> Move:
     """
     gas = auction.gas
     vars(gas).pop("offers", None)
-    split = tariffs.bundle([_offerable(gas, offer) for offer in gas.offers])
-    auction.offered, auction.published_at = [split.bundled], now
+    split = tariffs.bundle([_offerable(gas, offer, offer.capacity or 0) for offer in gas.offers])
+    offered = _with_sources(gas, split.bundled)
+    auction.offered, auction.published_at = [offered], now
     auction.specification_version += 1
     auction.save(update_fields=["offered", "published_at", "specification_version"])
     if gas.is_bundled:
         for offer, left in zip(gas.offers, split.unbundled, strict=True):
             _offer_remainder(auction, offer, left, now)
-    if not split.bundled:
+    if not offered:
         return Move(Status.CANCELLED, reason=_("No capacity is offered (RBP Art. 9.2.7)."))
-    _match(gas, now)
+    _match(gas, now, added=offered - split.bundled)
     return Move(Status.SET, gas.second_deadline)
 
 
-def _offerable(gas: GasAuction, offer: Offer) -> int:
+def _offerable(gas: GasAuction, offer: Offer, capacity: int) -> int:
     """Art. 13.xxvi: an operator may limit what it sells unbundled for a gas year."""
-    auction, capacity = gas.auction, offer.capacity or 0
+    auction = gas.auction
     if gas.is_bundled or (gas.runtime, auction.mechanism) != (
         Runtime.YEARLY,
         Mechanism.ASCENDING_CLOCK,
@@ -55,7 +67,21 @@ def _offerable(gas: GasAuction, offer: Offer) -> int:
     return capacity if limit is None else min(capacity, limit)
 
 
-def _match(gas: GasAuction, now: datetime) -> None:
+def _with_sources(gas: GasAuction, offered: int) -> int:
+    """An offer of zero needs no prices, and without them nothing can be added to it."""
+    needed = {
+        Mechanism.ASCENDING_CLOCK: ["large_step", "small_step"],
+        Mechanism.COMBINED_CLOCK: ["large_step", "minimum_price"],
+    }.get(Mechanism(gas.auction.mechanism), [])
+    if any(getattr(o, name) is None for o in gas.offers for name in ("reserve_price", *needed)):
+        return offered
+    most = _offerable(gas, gas.offers[0], MAX_QUANTITY)
+    for source in _sources:
+        offered += source(gas.auction, most - offered)
+    return offered
+
+
+def _match(gas: GasAuction, now: datetime, *, added: int) -> None:
     offers, mechanism = gas.offers, gas.auction.mechanism
     if len({offer.currency for offer in offers}) > 1:
         currencies = {gas.currency, *(offer.currency for offer in offers)}
@@ -84,7 +110,9 @@ def _match(gas: GasAuction, now: datetime) -> None:
         share = max((o.minimum_price or 0) / (o.reserve_price or Decimal(1)) for o in offers)
         start = Decimal(100) if in_per_cent else gas.reserve_price
         gas.minimum_price = round_half_up(start * share, tariffs.DECIMALS)
-    limits = [tariffs.bid_limit(o.capacity or 0, o.bid_limit) for o in offers if o.bid_limit]
+    limits = [
+        tariffs.bid_limit((o.capacity or 0) + added, o.bid_limit) for o in offers if o.bid_limit
+    ]
     gas.bid_limit = max(min(limits), 1) if limits else None
     gas.save()
 

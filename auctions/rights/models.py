@@ -24,6 +24,10 @@ class Kind(models.TextChoices):
     CURTAILMENT = "curtailment", _("Curtailment")
     CANCELLATION = "cancellation", _("Cancellation")
     CONTRACT = "contract", _("Contract")
+    TRANSFER = "transfer", _("Transfer of use")
+    ASSIGNMENT = "assignment", _("Assignment")
+    SURRENDER = "surrender", _("Surrender, resold")
+    BUY_BACK = "buy_back", _("Buy-back")
 
 
 # What moves electricity's rights.

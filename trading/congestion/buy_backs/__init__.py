@@ -1,0 +1,1 @@
+"""Auctions in which an operator buys firm capacity back (RBP Art. 17)."""

@@ -1,0 +1,1 @@
+"""The pages of the secondary market, and what congestion management shares with them."""
