@@ -1,5 +1,9 @@
-"""Every route, for every role and for other tenants."""
+"""Every route, for every role and for other tenants.
 
+TIELINE_ROUTES=bidding,results asks only the routes of those tables, which is much quicker.
+"""
+
+import os
 import pkgutil
 from importlib import import_module
 from types import SimpleNamespace
@@ -17,6 +21,8 @@ APPS = [app.rpartition(".")[2] for app in settings.INSTALLED_APPS]
 NAMES = sorted((module.name for module in pkgutil.iter_modules(tables.__path__)), key=APPS.index)
 TABLES = [import_module(f"{tables.__name__}.{name}") for name in NAMES]
 ROUTES = [route for table in TABLES for route in table.ROUTES]
+CHOSEN = os.environ.get("TIELINE_ROUTES", ",".join(NAMES)).split(",")
+ASKED = [route for name in CHOSEN for route in TABLES[NAMES.index(name)].ROUTES]
 METHODS = ("get", "post", "put", "patch", "delete")
 
 
@@ -97,7 +103,7 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
     assert set(clients) == routes.EVERYBODY
     faults = [
         fault
-        for route in ROUTES
+        for route in ASKED
         if route.name.startswith("api-") == (channel == "api")
         for method in route.methods.split()
         for persona, client in clients.items()
