@@ -69,6 +69,11 @@ class ContractTermsSerializer(serializers.Serializer[Any]):
     bids = ContractBidSerializer(many=True)
     tranches = ContractTrancheSerializer(many=True, help_text="One for each price paid.")
     balancing_groups = serializers.DictField(child=serializers.IntegerField())
+    is_booking = serializers.BooleanField(help_text="First come, first served.")
+    particulars = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="Further terms, each a label and its value.",
+    )
 
 
 class GasContractSerializer(serializers.ModelSerializer[Contract]):

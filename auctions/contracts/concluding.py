@@ -1,7 +1,8 @@
 """From a result to contracts, holdings and fees (RBP Art. 12), for whatever sells gas capacity."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -35,6 +36,20 @@ class Instalment(NamedTuple):
     amount: Decimal
 
 
+Describer = Callable[[Sale], Iterable[tuple[str, str]]]
+_describers: list[Describer] = []
+
+
+def add_particulars(describer: Describer) -> None:
+    """Labelled terms that a sale's contracts must state too, such as what a package holds."""
+    _describers.append(describer)
+
+
+def _described(sale: Sale) -> Sale:
+    more = [each for describer in _describers for each in describer(sale)]
+    return replace(sale, particulars=[*sale.particulars, *more])
+
+
 @scopes_disabled()
 def conclude(sales: Sequence[Sale], *, at: datetime | None = None) -> list[Contract]:
     """Make the sales' contracts in the caller's transaction, with a fixed number of queries.
@@ -47,7 +62,7 @@ def conclude(sales: Sequence[Sale], *, at: datetime | None = None) -> list[Contr
     place already, lock the accounts before it. Conclude all of a reference's sales in one call.
     Concluding a sale twice is an `IntegrityError`.
     """
-    if not (sales := [sale for sale in sales if sale.bids]):
+    if not (sales := [_described(sale) for sale in sales if sale.bids]):
         return []
     at = at or time.now()
     ids = {pk for sale in sales for pk in (*sale.bids, *sale.grade.operator_ids)}
@@ -147,6 +162,8 @@ def _statement(
         bids=records,
         tranches=tranches,
         balancing_groups={group: units for group, units in by_group.items() if group},
+        is_booking=sale.is_booking,
+        particulars=[(str(label), str(value)) for label, value in sale.particulars],
     )
 
 

@@ -56,7 +56,10 @@ def confirm(*, reference: str, organisation_id: int) -> None:
         "unsuccessful": len(sections) - len(shown),
         "zone": ZONE,
     }
-    title = _("Auction Result Confirmation %s") % reference
+    if sections[0].statement.is_booking:
+        title = _("FCFS Booking Confirmation %s") % reference
+    else:
+        title = _("Auction Result Confirmation %s") % reference
     document = issue_pdf(
         organisation=organisation,
         key=confirmation_key(organisation, reference),

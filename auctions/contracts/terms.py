@@ -95,6 +95,8 @@ class Sale:
     pricing: Pricing
     bids: Mapping[int, Sequence[Bid]]  # by organisation id, the unsuccessful too
     is_void: bool = False  # closed without a result (Art. 9.2.6.b)
+    is_booking: bool = False  # first come, first served: there was no auction (Art. 26)
+    particulars: Sequence[tuple[str, str]] = ()  # further terms, each with its label
 
     @property
     def grade(self) -> Grade:
@@ -166,6 +168,8 @@ class Statement(msgspec.Struct, kw_only=True):
     bids: list[BidRecord]
     tranches: list[Tranche]
     balancing_groups: dict[str, int]
+    is_booking: bool = False
+    particulars: list[tuple[str, str]] = []
 
     @property
     def product(self) -> str:

@@ -1,6 +1,6 @@
 """Where one company stands in a gas auction: the round, its bids, and what it may bid."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -16,6 +16,15 @@ from auctions.mechanisms.clock import Range, Round
 from participants.organisations.models import Organisation
 
 UNDER_WAY = (Status.SET, Status.PENDING, Status.ACTIVE, Status.PITSTOP, Status.PAUSED)
+
+# Gets a company's id and the auction, and returns the most that it may bid for, if there is a most.
+Ceiling = Callable[[int, Auction], int | None]
+_ceilings: list[Ceiling] = []
+
+
+def add_ceiling(ceiling: Ceiling) -> None:
+    """It is asked on every bid, and counts as a capacity limit."""
+    _ceilings.append(ceiling)
 
 
 @dataclass
@@ -79,7 +88,9 @@ class Standing:
         own = ceilings.capacity_limit(
             self.organisation.pk, operator_ids, self.auction.place.place_key, self.auction.code
         )
-        return min((each for each in (own, self.gas.bid_limit) if each is not None), default=None)
+        more = [ceiling(self.organisation.pk, self.auction) for ceiling in _ceilings]
+        limits = (own, self.gas.bid_limit, *more)
+        return min((each for each in limits if each is not None), default=None)
 
     @cached_property
     def allowed(self) -> Range:
