@@ -116,6 +116,8 @@ INSTALLED_APPS = [
     "settlement.banking",
     "settlement.dunning",
     "settlement.disputes",
+    "interchange.exchange",
+    "interchange.entsoe",
     "interchange.jao",
     "django.contrib.auth",
     "django.contrib.contenttypes",

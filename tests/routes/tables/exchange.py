@@ -1,0 +1,5 @@
+from tests.routes import MEMBERS, Route
+
+ROUTES = [
+    Route("api-exchange", "POST", MEMBERS),
+]
