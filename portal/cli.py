@@ -16,6 +16,9 @@ Try it
   demo      Run the whole portal on this machine, with fictitious data
   clear     Clear an auction case from a JSON file, with no database
 
+Check it
+  check_receipt  Check offline that a bid was signed for, and that it counted
+
 Run it
   serve     Migrate the database, then serve the pages and the API
   clock     Open and close auctions on time
@@ -24,6 +27,7 @@ Run it
 Look after it
   setup     Set up a new portal
   verify    Clear every closed auction again, and check the ledgers and the audit chain
+  rekey     Finish a change of the secret key
   migrate   Bring the database up to date
 
 `tieline COMMAND --help` explains a command. `tieline help` lists Django's commands too.
@@ -32,6 +36,7 @@ Look after it
 # Modules with a `main(arguments) -> int`. Named, not imported: portal is the lowest layer.
 _OWN_COMMANDS = {
     "clear": "auctions.mechanisms.command",
+    "check_receipt": "auctions.proofs.command",
     "demo": "portal.runtime.demo",
     "serve": "portal.runtime.serve",
 }

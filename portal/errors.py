@@ -68,6 +68,13 @@ class TooLarge(Refusal):
     code = "too_large"
 
 
+class Throttled(Refusal):
+    """The organisation has used up its share of the portal for the moment."""
+
+    status = 429
+    code = "rate_limited"
+
+
 class Busy(Refusal):
     """A lock was not granted in time. Trying again may work."""
 

@@ -14,17 +14,29 @@ from portal.runtime.paths import STATIC_DIR, TEMPLATES_DIR
 
 env = environ.Env()
 
+
+def _whole_number(name: str, *, default: int) -> int:
+    value = env.str(name, default="") or str(default)
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number, not {value!r}.")
+    return int(value)
+
+
 TIELINE_DEMO = env.bool("TIELINE_DEMO", default=False)
 TIELINE_DATA = Path(env.str("TIELINE_DATA", default="."))
 TIELINE_URL = env.str("TIELINE_URL", default="http://127.0.0.1:8000").rstrip("/")
 TIELINE_SIGNING_KEY = env.str("TIELINE_SIGNING_KEY", default="")
 TIELINE_SIGNING_PASSPHRASE = env.str("TIELINE_SIGNING_PASSPHRASE", default="")
+TIELINE_THREADS = _whole_number("TIELINE_THREADS", default=8)
+TIELINE_RATE_LIMIT = _whole_number("TIELINE_RATE_LIMIT", default=50)
 TIELINE_ORGANISATION_MODEL = "organisations.Organisation"
 TIELINE_DEMO_JOBS_FIRST = "settlement.invoicing."
 TIELINE_LAYERS = ("portal", "participants", "auctions", "trading", "settlement", "interchange")
 
 # Commands that serve nobody need no lasting key. Those that do refuse to start without one.
 SECRET_KEY = env.str("TIELINE_SECRET_KEY", default="") or secrets.token_urlsafe(50)
+TIELINE_HAS_SECRET = bool(env.str("TIELINE_SECRET_KEY", default=""))
+SECRET_KEY_FALLBACKS = env.str("TIELINE_OTHER_SECRET_KEYS", default="").split()
 DEBUG = False
 
 _address = urlsplit(TIELINE_URL)
@@ -72,6 +84,7 @@ INSTALLED_APPS = [
     "portal.markets",
     "portal.rates",
     "portal.audit",
+    "portal.keys",
     "portal.documents",
     "portal.notices",
     "portal.messages",
@@ -101,6 +114,7 @@ INSTALLED_APPS = [
     "auctions.contracts",
     "auctions.gas",
     "auctions.gas_bids",
+    "auctions.proofs",
     "auctions.comfort",
     "auctions.curtailment",
     "auctions.analysis",
@@ -184,7 +198,7 @@ _options = _database.setdefault("OPTIONS", {})
 # A frozen process loses its transaction, and with it the locks that others wait for.
 _options["options"] = f"{_options.get('options', '')} -c idle_in_transaction_session_timeout=30s"
 if env.bool("TIELINE_WEB", default=False):  # a pool must not cross a fork: web workers only
-    _options["pool"] = {"min_size": 1, "max_size": env.int("TIELINE_THREADS", default=8)}
+    _options["pool"] = {"min_size": 1, "max_size": TIELINE_THREADS}
 DATABASES = {"default": {**_database, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {

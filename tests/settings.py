@@ -7,6 +7,7 @@ PASSWORD_HASHERS = [
 ]
 WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of the static files
 TIELINE_DEMO = False
+TIELINE_RATE_LIMIT = 0  # its own test switches it on
 TIELINE_REQUIRE_MFA = False  # the tests of access switch it on
 
 # Most tests run in one transaction, which sits idle while they render or wait.

@@ -71,6 +71,8 @@ def assessed(assessment: operations.Assessment) -> dict[str, Any]:
 def acknowledgement(bid_set: PackedBids, assessment: operations.Assessment) -> Response:
     names = ("version", "registered_at", "bid_count", "digest")
     fields = {name: getattr(bid_set, name) for name in names}
+    if isinstance(bid_set, BidSet):
+        fields["signed_receipt"] = bid_set.signed_receipt
     return Response({"receipt": str(bid_set), **fields, **assessed(assessment)})
 
 

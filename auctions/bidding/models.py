@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.lifecycle.models import Auction
 from auctions.mechanisms.explicit import Bid
+from auctions.proofs.receipts import Receipted
 from portal.db import SealedModel, append_only, exact_field
 
 _decoder = msgspec.msgpack.Decoder(list[Bid])
@@ -55,13 +56,15 @@ class PackedBids(SealedModel):
         self.bid_count = len(bids)
 
 
-class BidSet(PackedBids):
+class BidSet(PackedBids, Receipted):
     """One version of an organisation's bids in an auction. The highest version counts."""
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
     round = models.PositiveSmallIntegerField()
     obligation = exact_field()  # with tax, when registered
     channel = models.CharField(max_length=20, choices=Channel)
+
+    encoding = "msgpack"
 
     class Meta:
         constraints = [

@@ -171,6 +171,7 @@ def register(
         registered_by=by,
     )
     bid_set.pack(bids)
+    bid_set.sign()
     bid_set.save(force_insert=True)
     if auction.is_bidding_period(now):
         hold_credit(organisation, auction, assessment)

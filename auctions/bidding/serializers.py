@@ -9,6 +9,7 @@ from rest_framework import serializers
 from auctions.bidding.changes import compare
 from auctions.bidding.models import BidSet, PackedBids, in_reading_order
 from auctions.mechanisms.explicit import Bid
+from auctions.proofs.serializers import SignedReceiptSerializer
 from portal.api.fields import Amount
 from portal.api.schema import FaultSerializer
 from portal.money import from_cents
@@ -61,6 +62,7 @@ class AcknowledgementSerializer(AssessmentSerializer):
     registered_at = serializers.DateTimeField()
     bid_count = serializers.IntegerField()
     digest = serializers.CharField()
+    signed_receipt = SignedReceiptSerializer(required=False, help_text="Not for default bids.")
 
 
 class BidChangeSerializer(serializers.Serializer[Any]):

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from auctions.bidding.models import CorruptBidSet
 from auctions.gas_bids.lines import Groups, Line, label
 from auctions.lifecycle.models import Auction
+from auctions.proofs.receipts import Receipted
 from portal.db import SealedModel, TenantModel, append_only, exact_field
 
 
@@ -70,7 +71,7 @@ class Outcome(NamedTuple):
         return label(self.groups)
 
 
-class GasBidSet(SealedModel):
+class GasBidSet(SealedModel, Receipted):
     """One version of a company's bids in a gas auction, early bids included. The last counts."""
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
@@ -86,6 +87,8 @@ class GasBidSet(SealedModel):
     registered_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
+
+    encoding = "json"
 
     class Meta:
         constraints = [

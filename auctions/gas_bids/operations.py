@@ -93,6 +93,7 @@ class Placement:
             registered_by=self.user,
         )
         bid_set.pack(self.lines)
+        bid_set.sign()
         bid_set.save(force_insert=True)
         return bid_set
 

@@ -11,8 +11,11 @@ from django.utils.translation import gettext as _
 from participants.access import queries, switching
 from participants.access.sessions import PROVEN
 from participants.organisations.queries import memberships_of
+from portal import ratelimit
 from portal.access import acting_as
 from portal.api.problems import problem
+from portal.errors import Throttled
+from portal.web.errors import refusal_response
 from portal.web.request import PageRequest
 
 # What somebody who has yet to set up a second factor may open.
@@ -41,7 +44,11 @@ class ActorMiddleware:
                     return refusal
                 if unproven and (detour := _ask_for_second_factor(request)):
                     return detour
-            return self.get_response(request)
+            try:
+                with ratelimit.admitted(request.actor, request.method):
+                    return self.get_response(request)
+            except Throttled as error:
+                return refusal_response(request, error.status, error.code, error.message)
 
 
 def _ask_for_second_factor(request: PageRequest) -> HttpResponseBase | None:

@@ -1,3 +1,7 @@
+import json
+from datetime import UTC
+from decimal import Decimal
+
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -5,6 +9,8 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from portal.db import TenantModel, amount_field, append_only
+from portal.keys.signatures import Statement
+from portal.money import rounded
 
 
 class Account(models.TextChoices):
@@ -32,6 +38,10 @@ class Account(models.TextChoices):
 
 
 INTEREST_KEY = "interest:"  # how the key of an amount that bears no tax starts
+_SIGNED = (
+    *("organisation_id", "key", "creditor_id", "debit", "credit", "currency", "value_date"),
+    *("tax_month", "description", "reference", "link", "details"),
+)
 
 
 class Entry(TenantModel):
@@ -53,6 +63,7 @@ class Entry(TenantModel):
     reference = models.CharField(max_length=140, db_index=True)  # auction, invoice or transfer
     link = models.CharField(max_length=255, blank=True)
     details = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    signature = models.CharField(max_length=105)
 
     class Meta:
         constraints = [
@@ -64,3 +75,10 @@ class Entry(TenantModel):
 
     def __str__(self) -> str:
         return self.description
+
+    @property
+    def statement(self) -> Statement:
+        """The same before and after a trip through the database. Stored signatures depend on it."""
+        fields = {name: getattr(self, name) for name in _SIGNED}
+        fields |= {"amount": rounded(Decimal(self.amount)), "at": self.booked_at.astimezone(UTC)}
+        return {"type": "tieline-entry-1", **json.loads(json.dumps(fields, cls=DjangoJSONEncoder))}

@@ -4,6 +4,7 @@ from typing import Any
 
 from participants.ledger.models import INTEREST_KEY, Account, Entry
 from portal import locks, periods, time
+from portal.keys import keyring
 
 
 def lock_accounts(*organisation_ids: int) -> None:
@@ -17,6 +18,7 @@ def post(*entries: Entry) -> None:
     now = time.now()
     for entry in entries:
         entry.booked_at = now
+        entry.signature = keyring.sign(entry.statement)
     Entry.objects.bulk_create(entries)
 
 

@@ -10,6 +10,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal import ratelimit
 from portal.access import Access, acting_as, allows
 from portal.api import idempotency
 from portal.errors import Forbidden
@@ -43,7 +44,9 @@ class ApiView(generics.GenericAPIView[Any]):
 
     def _guarded(self, handler: Callable[..., Response]) -> Callable[..., HttpResponseBase]:
         def call(request: Request, *args: Any, **kwargs: Any) -> HttpResponseBase:
-            with acting_as(self.actor):
+            # A browser's session was charged on its way in.
+            charged = self.actor if request.auth else None
+            with ratelimit.admitted(charged, request.method), acting_as(self.actor):
                 if request.method in SAFE_METHODS or idempotency.HEADER not in request.headers:
                     return handler(request, *args, **kwargs)
                 return idempotency.once(

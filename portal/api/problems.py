@@ -24,7 +24,7 @@ def problem(status: int, code: str, detail: str, faults: Iterable[Fault] = ()) -
         "errors": [fault.as_dict() for fault in faults],
     }
     response = JsonResponse(document, status=status, content_type=MEDIA_TYPE)
-    if status == HTTPStatus.SERVICE_UNAVAILABLE:
+    if status in (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
         response["Retry-After"] = "1"
     return response
 

@@ -13,6 +13,9 @@ from django.db.models import BigIntegerField, F, Func, Q
 
 from portal import time
 from portal.audit.models import AuditEntry, Seal
+from portal.keys import keyring
+from portal.keys.queries import verifier
+from portal.keys.signatures import Statement
 
 # One seal in each interval, empty or not: when seals appear must not tell when somebody bid.
 INTERVAL = timedelta(seconds=30)
@@ -65,17 +68,20 @@ def seal_entries() -> None:
         writers=_writers(),
     )
     seal.digest = _digest(seal, last.digest)
+    seal.signature = keyring.sign(_statement(seal))
     seal.save(force_insert=True)
 
 
 def check() -> Iterator[str]:
     """Name each entry that was edited, deleted or inserted, and each break in the chain."""
-    last = Seal(number=0, digest="", last_id=0, gaps=[])
+    last, keys = Seal(number=0, digest="", last_id=0, gaps=[]), verifier()
     for seal in Seal.objects.order_by("number").iterator(chunk_size=100):
         if seal.number != last.number + 1:
             yield f"Audit seals {last.number + 1} to {seal.number - 1} are missing."
         elif seal.digest != _digest(seal, last.digest):
             yield f"Audit seal {seal.number} was changed, or does not follow the one before."
+        elif not keys.accepts(_statement(seal), seal.signature):
+            yield f"Audit seal {seal.number} was not signed by the platform."
         yield from _changed_entries(seal)
         last = seal
     yet_to_seal = _within([*last.gaps, (last.last_id + 1, _last_id_drawn())])
@@ -108,6 +114,10 @@ def _digest(seal: Seal, previous: str) -> str:
     hashes = bytes(seal.entry_hashes).hex()
     own = [seal.number, seal.sealed_at, seal.salt, seal.entry_ids, hashes, seal.last_id, seal.gaps]
     return _hash([previous, *own]).hex()
+
+
+def _statement(seal: Seal) -> Statement:
+    return {"type": "tieline-seal-1", "number": seal.number, "digest": seal.digest}
 
 
 def _interval(instant: datetime) -> float:

@@ -48,6 +48,8 @@ class Seal(models.Model):
     # Without it, anybody could test a digest for "nothing happened but what I can see".
     salt = models.CharField(max_length=32)
     digest = models.CharField(max_length=64, db_index=True)
+    # Of the digest. Without it, whoever can write to the database could rebuild the chain.
+    signature = models.CharField(max_length=105)
     # Where the next seal looks: above `last_id`, and in the `gaps` below it, which are ranges of
     # ids that the transactions in `writers` may yet commit.
     last_id = models.BigIntegerField()

@@ -34,8 +34,8 @@ def prepare(data: Path, *, url: str) -> None:
 def adopt(data: Path) -> None:
     """Put a demo's settings in the environment, in place of any that are meant for production."""
     settings = _read(data)
-    for name in ("TIELINE_EMAIL_URL", "TIELINE_EMAIL_FROM", "TIELINE_SIGNING_PASSPHRASE"):
-        os.environ.pop(name, None)
+    for name in ("EMAIL_URL", "EMAIL_FROM", "SIGNING_PASSPHRASE", "OTHER_SECRET_KEYS"):
+        os.environ.pop(f"TIELINE_{name}", None)
     os.environ.update(
         TIELINE_DEMO="1",
         TIELINE_DATA=str(data),

@@ -34,7 +34,7 @@ _NEED_NO_DATABASE = {
     "startapp",
     "version",
 }
-_PRODUCT_COMMANDS = {"clock", "qcluster", "seed_demo", "setup", "verify"}
+_PRODUCT_COMMANDS = {"clock", "qcluster", "rekey", "seed_demo", "setup", "verify"}
 _NOWHERE = "postgresql://tieline@//nonexistent/tieline"
 _MIGRATION_LOCK = 0x5449454C494E45  # "TIELINE"
 

@@ -73,6 +73,7 @@ _NEEDS = {
     "serve": tuple(_SETTINGS),
     "qcluster": tuple(_SETTINGS),
     "clock": ("TIELINE_SECRET_KEY", "TIELINE_URL"),
+    "rekey": ("TIELINE_SECRET_KEY",),
 }
 
 

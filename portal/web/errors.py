@@ -14,7 +14,8 @@ def refusal_response(request: HttpRequest, status: int, code: str, message: str)
     if request.path.startswith("/api/"):
         return problem(status, code, message)
     context = {"status": status, "title": HTTPStatus(status).phrase, "message": message}
-    if status >= 500 or not hasattr(request, "actor"):  # the shell needs a user and the database
+    # The shell needs a user and the database, and is too costly for turning a flood away.
+    if status >= 500 or status == HTTPStatus.TOO_MANY_REQUESTS or not hasattr(request, "actor"):
         return HttpResponse(render_to_string("portal/web/error_bare.html", context), status=status)
     return render(request, "portal/web/error.html", context, status=status)
 

@@ -10,6 +10,7 @@ from auctions.gas_bids import outcomes
 from auctions.gas_bids.lines import MAX_BIDS
 from auctions.gas_bids.models import GasAllocation, GasBidSet
 from auctions.gas_bids.operations import MAX_AUCTIONS
+from auctions.proofs.serializers import SignedReceiptField
 from portal.api.fields import Amount, BoundedList, Exact
 from portal.api.schema import FaultSerializer
 
@@ -97,6 +98,7 @@ class GasReceiptSerializer(serializers.Serializer[GasBidSet]):
     registered_by = serializers.EmailField(source="registered_by.email", allow_null=True)
     channel = serializers.CharField()
     digest = serializers.CharField()
+    signed_receipt = SignedReceiptField()
     roll_over = serializers.BooleanField()
     bids = GasBidSerializer(source="lines", many=True)
     locks = GasAmountSerializer(many=True, help_text="At each operator, when registered.")

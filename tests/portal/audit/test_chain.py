@@ -64,6 +64,7 @@ def test_a_seal_cannot_be_rewritten_or_taken_out(world):
     tamper(Seal.objects.filter(number=1), salt="other", digest=chain._digest(first, ""))
     erase(Seal.objects.filter(number=3))
     assert list(chain.check()) == [
+        "Audit seal 1 was not signed by the platform.",
         "Audit seal 2 was changed, or does not follow the one before.",
         "Audit seals 3 to 3 are missing.",
     ]

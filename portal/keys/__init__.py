@@ -1,0 +1,1 @@
+"""The keys that sign receipts, commitments, ledger entries and audit seals."""
