@@ -1,7 +1,9 @@
-from django.http import HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
+from auctions.contracts.queries import confirmation_key, took_part
+from auctions.gas_bids.queries import result_of
 from auctions.lifecycle.api import AuctionRoute
 from auctions.results.queries import allocation_of
 from portal.access import Permission
@@ -10,6 +12,7 @@ from settlement.confirmations.jobs import document_key
 
 
 class Confirmation(AuctionRoute):
+    commodity = None
     access = {"GET": Permission.VIEW_BIDS}
 
     @extend_schema(
@@ -18,5 +21,10 @@ class Confirmation(AuctionRoute):
         responses=PDF_RESPONSES,
     )
     def get(self, request: Request, code: str) -> HttpResponseBase:
-        allocation = allocation_of(self.actor.organisation, self.get_object())
-        return serve_when_ready(document_key(allocation))
+        organisation, auction = self.actor.organisation, self.get_object()
+        if not auction.is_gas:
+            return serve_when_ready(document_key(allocation_of(organisation, auction)))
+        result_of(auction)  # refuses until there is one
+        if not took_part(organisation, auction.code):
+            raise Http404
+        return serve_when_ready(confirmation_key(organisation, auction.code))

@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from auctions.contracts.jobs import confirm
 from auctions.contracts.models import Contract
 from auctions.gas_bids.models import GasAllocation, GasBidSet, GasResult
 from auctions.lifecycle import transitions
@@ -11,6 +12,7 @@ from portal import verification
 from portal.jobs.models import Event
 from tests.gas_bids import locked, won
 from tests.tampering import tamper
+from tests.world import pdf_text
 
 
 def sold_out():
@@ -37,6 +39,30 @@ def test_uniform_price_winners_pay_the_lowest_winning_premium(world, market, a, 
         assert auction.code in world.browser(a).get(f"{path}?export=csv").text
     assert sold_out() == [auction.pk]
     assert verification.differences() == []
+
+
+def test_each_party_gets_its_own_confirmation_and_contracts_only(world, market, a, b):
+    auction, absent = market.auction(bundled=True), market.trader("C")
+    market.bid(a, auction, (100, "3"))
+    market.bid(b, auction, (70, "1"))
+
+    def fetch(actor):
+        return world.api(actor).call("GET", f"auctions/{auction.code}/confirmation/")
+
+    assert fetch(a).status_code == 409
+    market.step(auction)
+    assert [fetch(each).status_code for each in (a, b, absent)] == [202, 202, 404]
+    for actor in (b, market.exit):
+        confirm(reference=auction.code, organisation_id=actor.organisation_id)
+    assert "None concluded" in pdf_text(fetch(b).content)
+    assert fetch(a).status_code == 202
+
+    numbers = list(Contract.objects.order_by("pk").values_list("number", flat=True))
+    seen = {a: numbers, b: [], market.exit: numbers[:1], market.entry: numbers[1:], absent: []}
+    for actor, own in seen.items():
+        page = world.browser(actor).get(auction.get_absolute_url()).text
+        assert [number for number in numbers if number in page] == own
+        assert ("Download the signed confirmation" in page) == (actor in (b, market.exit))
 
 
 def test_pay_as_bid_winners_pay_their_own_premiums(market, a, b):
