@@ -11,6 +11,7 @@ from portal.spreadsheets.grid import Cell
 _UNITS = {
     *("eur", "chf", "gbp", "usd", "huf", "pln", "czk", "ron", "bgn", "dkk", "nok", "sek"),
     *("ct", "cent", "cents", "keur", "kw", "mw", "gw", "kwh", "mwh", "gwh", "mmbtu", "therm", "%"),
+    *("teur", "meur", "thousand", "thousands", "million", "millions", "mio"),
 }
 _SPELLINGS = {"€": "eur", "euro": "eur", "euros": "eur", "$": "usd", "£": "gbp"}
 _ZONE = re.compile(
@@ -80,6 +81,7 @@ def _plain(text: str) -> str:
     """Lower case without accents, with `priceEUR` and `PriceEurMWh` split into words."""
     text = re.sub(r"\bc(?= ?/)", "ct", text)
     text = re.sub(r"(?i)[kmg]wh?\b", lambda unit: unit[0].upper(), text)
+    text = re.sub(r"\bk ?(?=[A-Z]{3}\b|[€$£])", "thousand ", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(char for char in letters if not unicodedata.combining(char))

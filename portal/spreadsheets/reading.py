@@ -1,5 +1,6 @@
 """From an upload's bytes to its table. The format is told by the content, never by the name."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,6 +17,12 @@ from portal.spreadsheets.workbooks import is_workbook, read_workbook
 Found = dict[str, list[Heading]]
 
 _NO_UNIT = {None, "-", "–", "[-]", "#", "hh:mm"}
+_REMARKS = Column(
+    "note",
+    ("notes", "comment", "comments", "remark", "remarks", "bemerkung", "kommentar", "commentaire"),
+)
+_SPLIT_NUMBER = re.compile(r"-?[0-9]+,[0-9]{1,2}")
+_FIGURE = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
 def read_table(content: bytes, columns: Sequence[Column], *, encoding: str = "") -> Table:
@@ -150,6 +157,7 @@ def _check_rows_fit(table: Table) -> None:
     cause = _("this value stands under no heading.")
     if by_commas:
         cause = _("the row has a value too many. If one has a comma in it, put it in quotes.")
+    left_out = _may_be_left_out(table) if by_commas else set()
     for row in table.rows:
         # A decimal comma may push the last figure into a column that is otherwise ignored.
         pushed = by_commas and row.fields > table.header.fields
@@ -158,6 +166,20 @@ def _check_rows_fit(table: Table) -> None:
                 continue
             is_words = isinstance(cell, str) and any(char.isalpha() for char in cell)
             unheaded = table.header.at(index) is None
-            if (unheaded and by_commas) or ((unheaded or pushed) and not is_words):
+            spilt = index in left_out and _may_have_spilt(row, index, known)
+            if spilt or (unheaded and by_commas) or ((unheaded or pushed) and not is_words):
                 table.fault(row, index, cause, "stray_value")
                 break
+
+
+def _may_be_left_out(table: Table) -> set[int]:
+    """The columns that a typed row may end before: remarks, and all that some row does lack."""
+    remarks = _headings(table.header, [_REMARKS]).get(_REMARKS.key, [])
+    shortest = min((row.fields for row in table.rows), default=0)
+    return {*(heading.index for heading in remarks), *range(shortest, table.header.fields)}
+
+
+def _may_have_spilt(row: Row, index: int, known: set[int]) -> bool:
+    """Whether `12,50,10` may be a price, a quantity and no note."""
+    pairs = (f"{row.at(left)},{row.at(left + 1)}" for left in known if left < index)
+    return bool(_FIGURE.fullmatch(str(row.at(index)))) and any(map(_SPLIT_NUMBER.fullmatch, pairs))

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from portal.errors import Invalid
 from portal.spreadsheets.grid import Broken, unreadable, unsupported
-from portal.spreadsheets.survey import Survey
+from portal.spreadsheets.survey import PERCENT_FORMATS, Survey, is_percent_format
 
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 _FORMULA, _END, _PASSWORD, _SHEET, _NUMBERS, _BOOL_OR_ERROR = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0x205
+_STYLE, _FORMAT = 0xE0, 0x41E
 _VALUES = {_FORMULA, _NUMBERS, _BOOL_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
 
 
@@ -25,15 +26,29 @@ def survey_xls(content: bytes) -> Survey:
             starts.append(unpack_from("<I", data)[0])
     if len(set(starts)) < len(starts):
         raise ValueError("two sheets share their records")
+    percent = _percent_styles(stream)
     for start in starts:
         survey.start_sheet()
         for kind, data in _records(stream, start):
             if kind in _VALUES:
-                row, column = unpack_from("<HH", data)
+                row, column, style = unpack_from("<HHH", data)
                 if kind == _NUMBERS:
+                    for place, (style,) in enumerate(iter_unpack("<H4x", data[4:-2]), column + 1):
+                        survey.note(row + 1, place, percentage=style in percent)
                     (column,) = unpack_from("<H", data, len(data) - 2)
-                survey.note(row + 1, column + 1, _broken(kind, data))
+                survey.note(row + 1, column + 1, _broken(kind, data), percentage=style in percent)
     return survey
+
+
+def _percent_styles(stream: bytes) -> set[int]:
+    formats, styles = dict.fromkeys(PERCENT_FORMATS, True), []
+    for kind, data in _records(stream, 0):
+        if kind == _FORMAT:
+            code = data[5:].decode("utf-16-le" if data[4:5] == b"\1" else "latin-1", "replace")
+            formats[unpack_from("<H", data)[0]] = is_percent_format(code)
+        elif kind == _STYLE:
+            styles.append(unpack_from("<H", data, 2)[0])
+    return {style for style, number in enumerate(styles) if formats.get(number)}
 
 
 def _broken(kind: int, data: bytes) -> Broken | None:

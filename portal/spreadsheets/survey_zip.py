@@ -12,7 +12,7 @@ from openpyxl.utils import column_index_from_string
 
 from portal.spreadsheets import limits
 from portal.spreadsheets.grid import Broken, unsupported
-from portal.spreadsheets.survey import Survey
+from portal.spreadsheets.survey import PERCENT_FORMATS, Survey, is_percent_format
 
 Attributes = dict[str, str]
 
@@ -100,21 +100,52 @@ class _XlsxIndex(_Walker):
             self.awaits_calculation = attributes.get("fullCalcOnLoad") in ("1", "true")
 
 
+class _XlsxStyles(_Walker):
+    """`percent` are the numbers of the cell styles that show a percentage."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.formats = {str(number): True for number in PERCENT_FORMATS}
+        self.percent: set[str] = set()
+        self.section = ""
+        self.count = 0
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        if name in ("numFmts", "cellXfs"):
+            self.section = name
+        elif (self.section, name) == ("numFmts", "numFmt"):
+            code = attributes.get("formatCode", "")[: limits.MAX_CELL_LENGTH]
+            self.formats[attributes["numFmtId"]] = is_percent_format(code)
+        elif (self.section, name) == ("cellXfs", "xf"):
+            if self.formats.get(attributes.get("numFmtId", "0")):
+                self.percent.add(str(self.count))
+            self.count += 1
+
+    def end(self, name: str) -> None:
+        if name == self.section:
+            self.section = ""
+
+
 def _survey_xlsx(parts: dict[str, bytes]) -> Survey:
     index, survey = _XlsxIndex(), Survey()
     index.walk(parts["xl/workbook.xml"])
     index.walk(parts["xl/_rels/workbook.xml.rels"])
+    styles = _XlsxStyles()
+    styles.walk(parts.get("xl/styles.xml", b"<styleSheet/>"))
     for sheet in index.sheets:
         survey.start_sheet()
-        _XlsxSheet(survey, index.awaits_calculation).walk(parts.pop(index.targets[sheet]))
+        walker = _XlsxSheet(survey, index.awaits_calculation, styles.percent)
+        walker.walk(parts.pop(index.targets[sheet]))
     return survey
 
 
 class _XlsxSheet(_Walker):
-    def __init__(self, survey: Survey, awaits_calculation: bool) -> None:
+    def __init__(self, survey: Survey, awaits_calculation: bool, percent_styles: set[str]) -> None:
         super().__init__()
         self.survey = survey
         self.awaits_calculation = awaits_calculation
+        self.percent_styles = percent_styles
+        self.percentage = False
         self.row = self.column = 0
         self.kind = ""
         self.formula = False
@@ -123,6 +154,7 @@ class _XlsxSheet(_Walker):
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
             self.kind, self.formula, self.value = attributes.get("t", "n"), False, None
+            self.percentage = attributes.get("s", "0") in self.percent_styles
             self.column += 1
             if "r" in attributes:
                 reference = _REFERENCE.fullmatch(attributes["r"])
@@ -138,7 +170,7 @@ class _XlsxSheet(_Walker):
         if name in ("v", "is"):
             self.value = self.text
         elif name == "c" and (self.formula or self.value is not None or self.kind == "e"):
-            self.survey.note(self.row, self.column, self._broken())
+            self.survey.note(self.row, self.column, self._broken(), percentage=self.percentage)
 
     def _broken(self) -> Broken | None:
         if self.kind == "e":
@@ -185,9 +217,10 @@ class _OdsContent(_Walker):
             key.endswith(("value", "value-type", "formula")) for key in self.cell
         ):
             self.survey.note(self.rows[-1], self.columns[-1])
-            if broken := self._broken():
+            broken, percentage = self._broken(), self.cell.get("office:value-type") == "percentage"
+            if broken or percentage:
                 for row, column in product(self.rows, self.columns):
-                    self.survey.note(row, column, broken)
+                    self.survey.note(row, column, broken, percentage=percentage)
 
     def _broken(self) -> Broken | None:
         if self.cell.get("calcext:value-type") == "error":

@@ -1,7 +1,7 @@
 """A table's rows read cell by cell, with every fault noted at its row and column."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, partial
@@ -76,8 +76,11 @@ class Table:
         reader = partial(read_integer, units=self._column(column).units)
         return self.read(row, column, reader, required=required)
 
-    def decimal(self, row: Row, column: str | Heading, *, required: bool = True) -> Decimal | None:
-        units = self._column(column).units
+    def decimal(
+        self, row: Row, column: str | Heading, *, required: bool = True, units: Collection[str] = ()
+    ) -> Decimal | None:
+        """`units` replace the column's, where they differ from row to row."""
+        units = units or self._column(column).units
         reader = partial(read_decimal, units=units, point_is_decimal=self.point_is_decimal)
         return self.read(row, column, reader, required=required)
 

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections import defaultdict
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any
 from xml.parsers.expat import ExpatError
 
@@ -15,6 +16,7 @@ from django.utils.translation import gettext as _
 
 from portal.spreadsheets import decoder, limits
 from portal.spreadsheets.grid import Broken, Cell, Row, Sheet, tidy_row, unreadable
+from portal.spreadsheets.numbers import FLOAT_DIGITS, FLOAT_PLACES
 from portal.spreadsheets.survey_xls import survey_xls
 from portal.spreadsheets.survey_zip import survey_zip
 
@@ -41,7 +43,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
     try:
         survey = survey_zip(content) if content.startswith(_ZIP) else survey_xls(content)
         return [
-            Sheet(name, _rows(values, survey.broken[index]))
+            Sheet(name, _rows(values, survey.broken[index], survey.percentages[index]))
             for index, name, values in _decode(content)
         ]
     except _DAMAGE as error:
@@ -69,15 +71,31 @@ def _decode(content: bytes) -> Any:
     return json.loads(done.stdout)
 
 
-def _rows(values: list[list[Any]], broken: dict[tuple[int, int], Broken]) -> list[Row]:
+def _rows(
+    values: list[list[Any]],
+    broken: dict[tuple[int, int], Broken],
+    percentages: set[tuple[int, int]],
+) -> list[Row]:
     grid: defaultdict[int, list[Cell]] = defaultdict(list)
     for number, row in enumerate(values, start=1):
         grid[number] = [_untagged(*cell) if isinstance(cell, list) else cell for cell in row]
+    for number, column in percentages:
+        if column <= len(grid[number]):
+            grid[number][column - 1] = _as_percentage(grid[number][column - 1])
     for (number, column), cell in broken.items():
         cells = grid[number]
         cells.extend([None] * (column - len(cells)))
         cells[column - 1] = cell
     return list(filter(None, (tidy_row(number, grid[number]) for number in sorted(grid))))
+
+
+def _as_percentage(cell: Cell) -> Cell:
+    """The text that its author typed, so that only a column in per cent takes it."""
+    if isinstance(cell, bool) or not isinstance(cell, int | float):
+        return cell
+    digits = f"{Decimal(f'{cell:.{FLOAT_DIGITS}g}').scaleb(2):.{FLOAT_PLACES}f}".rstrip("0")
+    # Three decimals could be read as a thousand.
+    return f"{digits}0%" if len(digits.partition(".")[2]) == 3 else f"{digits.rstrip('.')}%"
 
 
 def _untagged(kind: str, value: Any) -> Cell:

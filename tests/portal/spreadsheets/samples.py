@@ -105,7 +105,7 @@ def xls_cell(row, column, value):
     return b"" if value is None else record(0x203, address + struct.pack("<d", value))
 
 
-def xls(rows, after=b"", *, name="Workbook", small=False):
+def xls(rows, after=b"", *, name="Workbook", small=False, styles=b""):
     """One sheet in a compound file; `small` keeps it in the mini stream, as LibreOffice does."""
 
     def opening(kind):
@@ -113,7 +113,7 @@ def xls(rows, after=b"", *, name="Workbook", small=False):
 
     def book(offset):
         sheet = record(0x85, struct.pack("<IBBBB", offset, 0, 0, 2, 0) + b"S0")
-        return opening(5) + sheet + record(0x0A)
+        return opening(5) + styles + sheet + record(0x0A)
 
     def entry(text, kind, child, start, size):
         links = (0xFFFFFFFF, 0xFFFFFFFF, child)

@@ -1,3 +1,4 @@
+import io
 import os
 import random
 import struct
@@ -5,6 +6,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from portal.errors import Invalid, Refusal, TooLarge
@@ -15,6 +17,7 @@ from tests.portal.spreadsheets.samples import (
     faults,
     ods,
     patched,
+    record,
     xls,
     xls_cell,
     xlsx,
@@ -41,6 +44,46 @@ def formula(result):
 def test_rows_keep_the_numbers_that_their_author_sees(save):
     rows = [[], [None, "Points"], [], [None, "Point Label", None, "CAPACITY [MW]"], []]
     assert read(save([*rows, [None, " Győr ", None, 5.0]])) == [(6, "Győr", 5)]
+
+
+def percent_xlsx(value, code="0%"):
+    book = openpyxl.Workbook()
+    book.active.append(HEADER)
+    book.active.append(["a", value])
+    book.active["B2"].number_format = code
+    book.save(output := io.BytesIO())
+    return output.getvalue()
+
+
+def percent_ods(value):
+    cell = f'<table:table-cell office:value-type="percentage" office:value="{value}"/>'
+    return ods([HEADER, ["a", cell.encode()]])
+
+
+def percent_xls(value):
+    styles = record(0x41E, struct.pack("<HHB", 164, 4, 0) + b"0.0%")
+    styles += record(0xE0, struct.pack("<HH16x", 0, 164))
+    return xls([HEADER, ["a", value]], styles=styles)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (percent_xlsx(0.07), "7"),
+        (percent_xlsx(0.01125, "0.000%"), "1.125"),
+        (percent_ods(1), "100"),
+        (percent_xls(0.125), "12.5"),
+    ],
+    ids=["xlsx", "custom", "ods", "xls"],
+)
+def test_a_percentage_counts_as_typed_and_only_where_one_is_asked_for(content, expected):
+    table = read_table(content, COLUMNS)
+    assert str(table.decimal(table.rows[0], "capacity", units=["%"])) == expected
+    assert table.decimal(table.rows[0], "capacity") is None
+
+
+def test_a_per_cent_sign_that_is_only_a_label_scales_nothing():
+    assert read(percent_xlsx(7, '0"%"')) == [(2, "a", 7)]
 
 
 def test_a_quoted_line_break_does_not_shift_row_numbers():

@@ -104,6 +104,10 @@ def test_a_base_product_needs_no_slot():
     assert read("start,end,price,quantity\n2026-12-21,2026-12-21,1,2", base) == [(1, "1.00", "2")]
 
 
+def test_figures_in_a_further_column_of_every_row_are_ignored():
+    assert read("slot,price,quantity,offered\n1,12,50,100") == read("slot,price,quantity\n1,12,50")
+
+
 def test_a_step_back_in_time_settles_the_repeated_hour():
     starts = ["01:45", "02:15", "02:15", "02:45", "02:00", "02:15"]
     content = "start,price,quantity\n" + "".join(f"{start},1,1\n" for start in starts)
@@ -125,9 +129,12 @@ def test_two_bids_at_a_repeated_time_may_be_for_one_slot_or_two():
         ("slot,price,quantity\n1,5,1.000", ("ambiguous_number", 2)),
         ("slot,price,quantity\n1,12,50,10", ("stray_value", 2)),
         ("slot,price,quantity,note\n1,12,50,10,", ("stray_value", 2)),
+        ("slot,price,quantity,note\n1,12,50,10", ("stray_value", 2)),
+        ("slot,price,quantity,desk\n1,12,50,10\n2,12,10", ("stray_value", 2)),
         ("slot,price,quantity\n1,5,", ("required", 2)),
         ("slot,price,quantity\n1,CHF 5,1", ("not_a_number", 2)),
         ("slot,price (CHF/MWh),quantity\n1,5,1", ("wrong_unit", 1)),
+        ("slot,price (kEUR/MWh),quantity\n1,5,1", ("wrong_unit", 1)),
         ("slot,price,quantity (MWh)\n1,5,1", ("wrong_unit", 1)),
         ("slot,price,quantity,price\n1,5,1,6", ("unpaired_columns", 1)),
         ("slot,price,price,quantity,quantity\n1,5,6,1,2", ("unpaired_columns", 1)),
