@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import cast
 
 from django.utils.translation import gettext as _
@@ -94,16 +95,17 @@ def _match(gas: GasAuction, now: datetime, *, added: int) -> None:
         amount = amount or Decimal(0)
         return tariffs.convert(amount, offer.currency, gas.currency, gas.exchange_rates)
 
-    def step(amount: Decimal | None, offer: Offer) -> Decimal:
-        return (amount or _SMALLEST) if in_per_cent else max(common(amount, offer), _SMALLEST)
+    def steps_of(offer: Offer) -> tariffs.Steps:
+        """Only the small step is converted, so that rounding leaves the large one its multiple."""
+        large = offer.large_step or _SMALLEST
+        own = offer.small_step or large
+        small = own if in_per_cent else max(common(own, offer), _SMALLEST)
+        large = round_half_up(Fraction(small) * Fraction(large) / Fraction(own), tariffs.DECIMALS)
+        return tariffs.Steps(large, small)
 
     if gas.is_clock:
-        steps = [
-            tariffs.Steps(step(o.large_step, o), step(o.small_step or o.large_step, o))
-            for o in offers
-        ]
         kind = cast(tariffs.PremiumKind, gas.premium_kind)
-        gas.large_step, small = tariffs.match_steps(kind, steps)
+        gas.large_step, small = tariffs.match_steps(kind, [steps_of(o) for o in offers])
         gas.small_step = small if mechanism == Mechanism.ASCENDING_CLOCK else None
     if mechanism == Mechanism.COMBINED_CLOCK:
         # All prices fall in proportion, so the clock stops where the first meets its minimum.

@@ -82,6 +82,13 @@ def test_a_bundle_in_two_currencies_keeps_the_rate_of_its_publication(gas):
     assert [(p.unit_price, p.currency) for p in prices] == [(Decimal("4.5"), "EUR"), (600, "HUF")]
 
 
+def test_converted_small_steps_still_make_up_the_large_step(gas):
+    gas.use_currency(gas.entry, "HUF", "300")
+    forints = {"large_step": "400", "small_step": "100"}
+    terms = gas.auction("ascending_clock", bundled=True, entry=forints).gas
+    assert terms.large_step == 4 * terms.small_step == Decimal("2.3333333332")
+
+
 def test_a_premium_in_per_cent_can_have_its_own_basis(gas):
     auction = gas.auction(premium_kind="percent", reserve_price="2", premium_basis="10")
     assert auction.gas.pricing.prices(Decimal(5))[0].unit_price == Decimal("2.5")
