@@ -62,6 +62,10 @@ class Confirm(AuctionRoute):
     access = {"POST": Permission.SELL}
     serializer_class = SpecificationSerializer
 
-    @extend_schema(summary="Confirm a shadow auction, and publish its results", request=None)
+    @extend_schema(
+        summary="Confirm a shadow auction, and publish its results",
+        description="Your other shadow auctions launched at the same instant are confirmed too.",
+        request=None,
+    )
     def post(self, request: Request, code: str) -> Response:
         return self.answer(operations.confirm(actor=self.actor, auction=self.get_object()))

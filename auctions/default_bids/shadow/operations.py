@@ -10,8 +10,10 @@ from auctions.default_bids import placing
 from auctions.lifecycle import electricity, transitions
 from auctions.lifecycle.models import SHADOW, Auction, Horizon, Status
 from auctions.lifecycle.operations import schedule
+from auctions.lifecycle.queries import under_way
 from auctions.network.models import Border
 from auctions.network.operations import require_seller
+from auctions.network.queries import operated_by
 from auctions.results.clearing import Cleared
 from auctions.results.closing import clear_now
 from participants.organisations.models import Membership, Organisation
@@ -99,14 +101,34 @@ def launch(*, actor: Membership, auction: Auction) -> Auction:
     return auction
 
 
+def pool_of(actor: Membership, auction: Auction) -> list[Auction]:
+    """The operator's shadow auctions that were launched at this one's instant, itself included."""
+    alike = under_way().filter(
+        is_shadow=True,
+        status=Status.APPROVAL,
+        closes_at=auction.closes_at,
+        next_transition_at__gt=time.now(),
+        market__currency=auction.currency,
+        border__in=operated_by(actor.organisation),
+    )
+    return sorted([auction, *alike.exclude(pk=auction.pk)], key=lambda each: each.pk)
+
+
 @transaction.atomic
 def confirm(*, actor: Membership, auction: Auction) -> Auction:
-    """Make it count: only now come results, rights and charges, under the credit of this moment."""
+    """Make it count: only now come results, rights and charges, under the credit of this moment.
+
+    Its pool is confirmed with it. One by one, the first would lose bids to the others' holds.
+    """
+    require_seller(actor, auction.border)
+    locked = {each.pk for each in pool_of(actor, auction)}
+    locks.acquire(locks.Space.AUCTION, *locked)
     refusal = _("Only a launched shadow auction can be confirmed, and only until it lapses.")
     now = _take(actor, auction, Status.APPROVAL, refusal)
     if auction.next_transition_at and now >= auction.next_transition_at:
         raise Conflict(refusal, code="wrong_status")
-    transitions.enter({auction: transitions.Move(Status.CLOSED)}, now, actor=actor)
+    pool = [each for each in pool_of(actor, auction) if each.pk in locked]
+    transitions.enter(dict.fromkeys(pool, transitions.Move(Status.CLOSED)), now, actor=actor)
     return auction
 
 
@@ -115,8 +137,9 @@ def provisional(*, actor: Membership, auction: Auction) -> Cleared:
     require_seller(actor, auction.border)
     if auction.status != Status.APPROVAL:
         raise Conflict(_("This auction does not await confirmation."), code="wrong_status")
+    pool = pool_of(actor, auction)
     with scopes_disabled():
-        return clear_now([auction], counting_sets([auction]), time.now())[0]
+        return clear_now(pool, counting_sets(pool), time.now())[pool.index(auction)]
 
 
 def _take(actor: Membership, auction: Auction, status: Status, refusal: str) -> datetime:

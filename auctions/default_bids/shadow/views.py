@@ -92,7 +92,10 @@ class Confirm(AuctionPage, FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         self.title = _("Provisional results")
         cleared = operations.provisional(actor=self.actor, auction=self.auction)
-        return super().get_context_data(result=cleared.result, slots=cleared.slots, **kwargs)
+        others = [a for a in operations.pool_of(self.actor, self.auction) if a != self.auction]
+        return super().get_context_data(
+            result=cleared.result, slots=cleared.slots, others=others, **kwargs
+        )
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         operations.confirm(actor=self.actor, auction=self.auction)

@@ -17,10 +17,10 @@ from tests.world import entries
 START = local("2027-01-12 12:00")  # slot 49 of the day
 
 
-def announce(world):
+def announce(world, border=None):
     return announce_shadow_auction(
         actor=world.operator,
-        border=world.border,
+        border=border or world.border,
         period_start=START,
         period_end=START + timedelta(minutes=15),
         launches_at=world.clock.now + timedelta(minutes=5),
@@ -71,6 +71,21 @@ def test_a_shadow_auction_sells_nothing_until_it_is_confirmed(world, winner):
     assert Holding.objects.get().organisation == winner.organisation
     assert world.position(winner).held == 0 and verification.differences() == []
     assert api.call("POST", f"auctions/{auction.code}/confirm/").status_code == 409
+
+
+def test_both_directions_launched_at_one_instant_are_one_credit_pool(world, winner):
+    poor = world.bidder("Poor", collateral="400")
+    for border, price in ((world.border, "12.00"), (world.reverse_border, "10.00")):
+        default_bids(world, poor, (49, price, 100), product="D-SHADOW", border=border)
+    there, back = announce(world), announce(world, world.reverse_border)
+    world.clock.run(there.closes_at)
+    api = world.api(world.operator)
+    assert back.code in world.browser(world.operator).get(f"/auctions/{there.code}/confirm/").text
+    assert api.read(f"auctions/{there.code}/provisional/")["slots"][0]["price"] == "12.00"
+    api.write("POST", f"auctions/{there.code}/confirm/")
+    own = Allocation.objects.filter(organisation=poor.organisation).order_by("auction")
+    assert [each.quantities for each in own] == [[100], [0]]  # the weaker bid goes
+    assert verification.differences() == []
 
 
 @pytest.mark.parametrize("by", ["operator", "clock"])
