@@ -79,6 +79,10 @@ class CurtailmentPreviewSerializer(serializers.Serializer[Any]):
     reimbursement = Amount()
     periods = CurtailedPeriodSerializer(source="curtailment.stretches", many=True)
     holders = CurtailedHolderSerializer(source="cuts", many=True)
+    spared = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="Subsets of the border whose rights in the period are not cut by this.",
+    )
 
 
 class _Curtailing(ApiView):

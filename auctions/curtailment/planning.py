@@ -35,6 +35,16 @@ class Plan:
         return sum((cut.reimbursement for cut in self.cuts), ZERO)
 
     @property
+    def spared(self) -> list[Border]:
+        """The subsets with rights in the period. They use the border's lines, yet are not cut."""
+        whole = self.curtailment
+        return [
+            subset
+            for subset in whole.border.subsets.order_by("code")
+            if queries.is_held(subset, whole.start, whole.end)
+        ]
+
+    @property
     def digest(self) -> str:
         """Changes whenever any holder would lose or be paid something else."""
         whole = self.curtailment

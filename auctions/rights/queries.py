@@ -114,6 +114,14 @@ def held_by_all(where: BorderDay) -> list[Run]:
     return timeline.total((run for own in by_holder.values() for run in own), *where.bounds)
 
 
+@scopes_disabled()
+def is_held(border: Border, start: datetime, end: datetime) -> bool:
+    """Whether anybody has rights at some instant of the period."""
+    by_holder = ledger.runs_by_holder(ledger.rows_at(border.place_key, start, end))
+    runs = timeline.total((run for own in by_holder.values() for run in own), start, end)
+    return any(run.quantity for run in runs)
+
+
 def versions(organisation: Organisation, where: BorderDay) -> QuerySet[Nomination]:
     found = Nomination.objects.filter(organisation=organisation, border=where.border, day=where.day)
     return found.select_related("registered_by", "border__market").order_by("-version")

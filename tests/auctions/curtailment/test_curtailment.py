@@ -5,6 +5,7 @@ import pytest
 
 from auctions.curtailment import booking, operations
 from auctions.curtailment.models import Curtailment, Cut
+from auctions.network.operations import create_subset
 from auctions.rights import queries
 from auctions.rights.days import BorderDay
 from auctions.rights.models import Holding, RightsDocument
@@ -102,6 +103,18 @@ def test_a_preview_changes_nothing_and_binds_the_confirmation(world, holders):
     with pytest.raises(Conflict, match="no longer that of the preview"):
         cut_to(world, 50, previewed=plan.digest)
     assert not Curtailment.objects.exists()
+
+
+def test_a_preview_names_the_subsets_whose_rights_it_leaves(world, holders):
+    sold, _unsold = (
+        create_subset(actor=world.operator, border=world.border, code=code, interconnectors=code)
+        for code in ("CH-IT-A", "CH-IT-B")
+    )
+    sell(world, "1.00", {holders[0]: 5}, border=sold)
+    order = {"market": world.market.code, "border": "CH-IT", "start": at(0), "end": at(1)}
+    api = world.api(world.operator)
+    preview = api.write("POST", "curtailments/preview/", order | {"remaining": [50]})
+    assert preview["spared"] == ["CH-IT-A"]
 
 
 def test_holders_are_told_their_own_figures_and_the_public_the_event(world, holders):
