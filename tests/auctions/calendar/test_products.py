@@ -1,3 +1,4 @@
+import re
 from datetime import date, time, timedelta
 from itertools import islice
 
@@ -169,6 +170,6 @@ def test_the_feed_keeps_an_events_identity_and_marks_a_cancellation(world):
     reason = "Störung; line 1, " + "ü" * 60 + "\nEND:VEVENT"
     cancel(actor=world.operator, auction=auction("CH-IT-I-ID1 270113"), reason=reason)
     cancelled = events()[1]
-    assert cancelled.splitlines()[0] == planned.splitlines()[0]  # the UID
+    assert re.search("UID:.*", cancelled)[0] == re.search("UID:.*", planned)[0]
     assert "STATUS:CANCELLED" in cancelled
     assert "Störung\\; line 1\\, " + "ü" * 60 + "\\nEND:VEVENT" in cancelled
