@@ -17,6 +17,7 @@ from auctions.gas_bids.submissions import Submission
 from auctions.gas_bids.terms import PRICED
 from auctions.lifecycle.models import Auction
 from auctions.mechanisms.gas_calendar import day_period, gas_day
+from auctions.network.places import bidding_place
 from participants.ledger.operations import lock_accounts
 from participants.organisations.eligibility import require_eligible
 from participants.organisations.models import Organisation
@@ -133,7 +134,7 @@ def _place(due: _Due, now: datetime) -> None:
 
 def _register(due: _Due, now: datetime) -> str:
     auction, gas, lines = due.auction, due.auction.gas, due.lines
-    require_eligible(due.organisation, auction.market, auction.point)
+    require_eligible(due.organisation, auction.market, bidding_place(auction))
     if due.premium_unit != gas.premium_unit and any(line.premium for line in lines):
         raise Invalid.at("premium", _("The premium has another unit."), code="premium_unit")
     standing = standing_in(due.organisation, auction)

@@ -1,6 +1,5 @@
 """Offers for many auctions as a spreadsheet: a row for each auction."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +7,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from auctions.gas import offers, queries
+from auctions.gas.file_units import check_units
 from auctions.gas.models import FIGURES, Offer
 from participants.organisations.models import Organisation
 from portal.errors import Invalid
@@ -34,7 +34,6 @@ _COLUMNS = [
         for name, names in _HEADINGS.items()
     ),
 ]
-_BRACKETED = re.compile(r"[(\[]([^)\]]*)")
 
 
 def read_offers(content: bytes, operator: Organisation) -> list[dict[str, Any]]:
@@ -54,47 +53,37 @@ def read_offers(content: bytes, operator: Organisation) -> list[dict[str, Any]]:
             table.fault(row, "auction", _("%s is listed twice.") % code, "duplicate")
         elif code in own:
             _check_units(table, row, own[code])
-            found[code] = {"auction": code, **{name: _read(table, row, name) for name in names}}
+            figures = {name: _read(table, row, name, own[code]) for name in names}
+            found[code] = {"auction": code, **figures}
         elif code:
             table.fault(row, "auction", _("you sell in no gas auction with this code."), "unknown")
     table.refuse_faults()
     return list(found.values())
 
 
-def _read(table: Table, row: Row, name: str) -> Any:
+def _read(table: Table, row: Row, name: str, offer: Offer) -> Any:
     if name == "notes":
         return (table.text(row, name, required=False) or "").replace("\N{NO-BREAK SPACE}", " ")
-    reader = table.integer if name == "capacity" else table.decimal
-    return reader(row, name, required=False)
+    if name == "capacity":
+        return table.integer(row, name, required=False)
+    return table.decimal(row, name, required=False, units=[_unit_of(name, offer)])
+
+
+def _unit_of(figure: str, offer: Offer) -> str:
+    in_per_cent = figure.endswith("step") and offer.auction.gas.premium_kind == "percent"
+    return "%" if in_per_cent or figure == "bid_limit" else offer.currency
 
 
 def _check_units(table: Table, row: Row, offer: Offer) -> None:
-    """Nothing is converted, so a unit or currency that the file names must be the auction's."""
-    gas = offer.auction.gas
-    step = "%" if gas.premium_kind == "percent" else offer.currency
-    stated = [
-        ("unit", table.cell(row, "unit"), gas.unit),
-        ("currency", table.cell(row, "currency"), offer.currency),
-    ]
-    for name in ("capacity", *offers.PRICES):
-        heading = table.heading(name)
-        if heading is None or table.cell(row, name) is None:
-            continue
-        if name == "capacity":
-            bracketed = _BRACKETED.search(heading.text)
-            unit = bracketed[1] if bracketed else " ".join(heading.text.split()[-1:])
-            stated.append((name, unit if bracketed or heading.units else None, gas.unit))
-        else:
-            money = sorted(unit for unit in heading.units if not unit.endswith(("w", "wh")))
-            expected = step if name.endswith("step") else offer.currency
-            stated.append((name, "/".join(money), expected))
-    for column, given, expected in stated:
-        if given and _plain(str(given)) != _plain(expected):
-            table.fault(row, column, _("this auction is in %s.") % expected, "wrong_unit")
-
-
-def _plain(unit: str) -> str:
-    return "".join(unit.split()).casefold().replace("³", "3").replace("€", "eur")
+    unit = offer.auction.gas.unit
+    check_units(
+        table,
+        row,
+        unit=unit,
+        named={"unit": unit, "currency": offer.currency},
+        quantities=("capacity",),
+        prices={name: _unit_of(name, offer) for name in offers.PRICES},
+    )
 
 
 def template(listed: Iterable[Offer]) -> HttpResponse:

@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
+from auctions.gas.file_units import check_units
 from auctions.gas_bids import queries
 from auctions.gas_bids.lines import Entry
 from auctions.gas_bids.standing import Standing
@@ -20,6 +21,8 @@ _COLUMNS = (
     Column("premium", ["auction premium", "surcharge"], required=False),
     Column("minimum", ["minimum quantity", "min"], required=False),
     Column("balancing group", ["group"], required=False),
+    Column("unit", required=False),
+    Column("premium unit", ["currency"], required=False),
     Column("round", ["bidding round"], required=False),
     Column("version", ["replaces"], required=False),
     Column("roll over", ["rollover"], required=False),
@@ -71,12 +74,22 @@ def read_submissions(content: bytes, auction: Auction | None = None) -> list[Sub
 
 
 def _submission(table: Table, auction: Auction, rows: list[Row]) -> Submission:
+    unit, money = auction.gas.unit, auction.gas.premium_unit
+    for row in rows:
+        check_units(
+            table,
+            row,
+            unit=unit,
+            named={"unit": unit, "premium unit": money},
+            quantities=("quantity", "minimum"),
+            prices={"premium": money},
+        )
     entries: list[Entry] = [
         {
             "row": row.number,
             "round": table.integer(row, "round", required=False),
             "quantity": table.integer(row, "quantity"),
-            "premium": table.decimal(row, "premium", required=False),
+            "premium": table.decimal(row, "premium", required=False, units=[money]),
             "minimum": table.integer(row, "minimum", required=False),
             "balancing_group": table.text(row, "balancing group", required=False),
         }

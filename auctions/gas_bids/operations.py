@@ -20,6 +20,7 @@ from auctions.lifecycle.gate import require_open
 from auctions.lifecycle.models import Auction
 from auctions.limits import locking
 from auctions.mechanisms.ascending_clock import AscendingClock
+from auctions.network.places import bidding_place
 from participants.ledger.operations import lock_accounts
 from participants.organisations.eligibility import require_eligible
 from participants.organisations.models import Membership, Organisation, User
@@ -144,9 +145,10 @@ def _register(actor: Membership, submissions: Sequence[Submission], channel: Cha
         raise Invalid.at("auctions", message, code="batch")
     batch = _Batch(len(codes))
     # Withdrawing stays possible for a company that may no longer bid.
-    for auction in {s.auction.point_id: s.auction for s in submissions if s.entries}.values():
+    places = {bidding_place(each.auction): each.auction for each in submissions if each.entries}
+    for place, auction in places.items():
         with batch.about(auction):
-            require_eligible(actor.organisation, auction.market, auction.point)
+            require_eligible(actor.organisation, auction.market, place)
 
     locks.acquire(locks.Space.AUCTION, *(each.auction.pk for each in submissions), shared=True)
     lock_accounts(actor.organisation_id)

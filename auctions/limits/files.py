@@ -31,8 +31,12 @@ def read_grants(content: bytes) -> list[Grant]:
     eics = [(table.text(row, "eic") or "").upper() for row in rows]
     users, grants = queries.with_users(eics), []
     for row, eic in zip(rows, eics, strict=True):
-        amount, currency = table.decimal(row, "limit"), table.text(row, "currency")
-        if eic and eic not in users:
+        currency = table.text(row, "currency")
+        amount = table.decimal(row, "limit", units=[currency] if currency else [])
+        if currency and table.headings["limit"][0].units - {currency.casefold()}:
+            cause = _("the heading names another unit than the currency, %s.") % shown(currency)
+            table.fault(row, "limit", cause, "wrong_unit")
+        elif eic and eic not in users:
             table.fault(row, "eic", _("no network user has the EIC “%s”.") % shown(eic))
         elif eic and currency and amount is not None:
             grants.append(Grant(users[eic], amount, currency.upper(), row.number))

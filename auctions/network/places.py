@@ -1,17 +1,45 @@
 """Places where capacity is sold, whatever their kind. Holdings and validations name one by key."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
 
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
-from auctions.points.models import Point
+from auctions.points.models import Point, PointOperator
 from participants.organisations.models import Organisation
 
 Place = Border | Point
 
 _KINDS: dict[str, type[Place]] = {"border": Border, "point": Point}
+
+
+@dataclass(frozen=True)
+class OneSide:
+    """A point as far as one of its operators has a say."""
+
+    point: Point
+    operator_id: int
+
+    def __str__(self) -> str:
+        return str(self.point)
+
+    @property
+    def place_key(self) -> str:
+        return self.point.place_key
+
+    @property
+    def operators(self) -> QuerySet[PointOperator]:
+        return PointOperator.objects.filter(point=self.point, organisation=self.operator_id)
+
+
+def bidding_place(auction: Any) -> Place | OneSide:
+    """Whose conditions a bidder must meet: for unbundled gas, the seller's alone (RBP Art. 8.2)."""
+    if auction.is_gas and not auction.gas.is_bundled:
+        return OneSide(auction.point, auction.seller_id)
+    place: Place = auction.place
+    return place
 
 
 def by_key(key: str) -> Place | None:

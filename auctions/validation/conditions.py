@@ -24,7 +24,7 @@ def has_accepted_terms(organisation: Organisation, market: Market, place: Any) -
 
 
 def prompt_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:
-    organisation, place = request.actor.organisation, auction.place
+    organisation, place = request.actor.organisation, places.bidding_place(auction)
     if auction.next_transition_at is None or not organisation.is_approved:
         return None
     asked: Any = {

@@ -89,6 +89,7 @@ def test_a_rejection_is_mailed_with_its_cause_and_no_figure(market, define, a, b
     define(large, (137, "1"))
     define(other_unit, (37, "1"), premium_unit="%")
     revoke(actor=market.exit, organisation=b.organisation, reason="Licence ended")
+    revoke(actor=market.entry, organisation=a.organisation, reason="It sells nothing here")
     auction = market.auction()
     assert standing(a, auction)
     causes = {b: "validat", poor: "financial limit", large: "the offer", other_unit: "another unit"}

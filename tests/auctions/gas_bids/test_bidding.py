@@ -1,5 +1,7 @@
+import io
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from auctions.gas_bids import operations
@@ -148,6 +150,19 @@ def test_an_unvalidated_company_cannot_bid_but_can_withdraw(market, auction, a):
     assert locked(a) == 0
 
 
+def test_unbundled_capacity_needs_only_its_sellers_validation_and_terms(world, market, auction, a):
+    validation.revoke(actor=market.entry, organisation=a.organisation, reason="Not our customer")
+    terms.publish(actor=market.entry, title="General terms", text="Pay on time.")
+    terms.demand_acceptance(actor=market.entry, transactions=["primary_bid"])
+    bundle = market.auction(bundled=True)
+    assert market.bid(a, auction, 1).version == 1
+    for bids in ({bundle: 1, auction: 1}, {auction: 1, bundle: 1}):
+        with pytest.raises(Forbidden, match="validation by Downstream Gas"):
+            batch(a, bids)
+    pages = [world.browser(a).get(each.get_absolute_url()).text for each in (auction, bundle)]
+    assert ["You cannot bid" in page for page in pages] == [False, True]
+
+
 def test_the_operators_terms_are_asked_for_on_every_channel(world, market, auction, a):
     edition = terms.publish(actor=market.exit, title="General terms", text="Pay on time.")
     terms.demand_acceptance(actor=market.exit, transactions=["primary_bid"])
@@ -184,6 +199,12 @@ def test_the_template_of_all_open_auctions_uploads_as_it_is(world, market, aucti
         ("auction;quantity;premium\n{0};1.000;1", "ambiguous"),
         ("auction;quantity;price\n{0};10;3", "Name the column “Premium”"),
         ("auction;quantity;premium\n{0};;", "holds no bids"),
+        ("auction;quantity (MWh/d);premium\n{0};10;3", "this auction is in kWh/h"),
+        ("auction;quantity;unit\n{0};10;kWh/d", "this auction is in kWh/h"),
+        ("auction;quantity;premium (ct/kWh/h)\n{0};10;3", "this auction is in EUR"),
+        ("auction;quantity;premium (EUR/MWh)\n{0};10;3", "this auction is in EUR per kWh/h"),
+        ("auction;quantity;premium;premium unit\n{0};10;3;%", "this auction is in EUR"),
+        ("auction;quantity;premium\n{0};10;3%", "is not a number of EUR"),
         ("auction;quantity;premium;roll over\n{0};1;1;yes\n{0};1;2;no", "row 2 gives another"),
     ],
 )
@@ -191,6 +212,17 @@ def test_a_file_with_a_fault_is_refused_whole_and_names_it(world, auction, a, te
     response = world.api(a).upload("gas/bids/", file=text.format(auction.code).encode())
     assert words in response.json()["detail"]
     assert not GasBidSet.objects.exists()
+
+
+def test_a_premium_typed_as_five_per_cent_in_excel_is_five(world, market, a):
+    auction = market.auction(premium_kind="percent")
+    book = openpyxl.Workbook()
+    book.active.append(["Auction", "Quantity (kWh/h)", "Premium (%)"])
+    book.active.append([auction.code, 10, 0.05])
+    book.active["C2"].number_format = "0%"
+    book.save(file := io.BytesIO())
+    assert world.api(a).upload("gas/bids/", file=file.getvalue()).status_code < 300
+    assert GasBidSet.objects.get().lines[0].premium == 5
 
 
 def test_the_platform_does_not_learn_who_has_bid(world, market, auction, a):

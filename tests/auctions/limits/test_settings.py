@@ -26,7 +26,7 @@ def test_limits_come_by_workbook_and_by_list_and_one_bad_row_refuses_all(gas):
     assert amounts() == [(Decimal("1500.50"), "EUR")]
     assert Notice.objects.filter(key__startswith="limit:").get().organisation == one
 
-    good = f"EIC;Currency;Limit\n{one.eic.lower()};eur;7,50\n"
+    good = f"EIC;Currency;Limit\n{one.eic.lower()};eur;€ 7,50\n"
     for bad, cause in (
         (f"{two.eic};EUR;-1", "Row 3: A limit is zero or more"),
         (f"{two.eic};EUR;1,250", "Row 3, column C"),
@@ -35,6 +35,8 @@ def test_limits_come_by_workbook_and_by_list_and_one_bad_row_refuses_all(gas):
     ):
         response = api.upload("gas/limits/", file=(good + bad).encode())
         assert (response.status_code, cause in response.json()["detail"]) == (400, True)
+    thousands = good.replace("Limit", "Limit (kEUR)").encode()
+    assert "another unit" in api.upload("gas/limits/", file=thousands).json()["detail"]
     item = {"organisation": two.eic, "amount": "9", "currency": "HUF"}
     wrong = {"limits": [item, item | {"organisation": "X"}]}
     assert api.call("POST", "gas/limits/", wrong).status_code == 400
