@@ -121,6 +121,7 @@ INSTALLED_APPS = [
     "auctions.cover",
     "trading.secondary",
     "trading.congestion",
+    "trading.linepack",
     "trading.orderbook",
     "trading.balancing",
     "settlement.confirmations",

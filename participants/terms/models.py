@@ -22,6 +22,7 @@ class Transaction(models.TextChoices):
     BILATERAL_TRADE = "bilateral_trade", _("Bilateral secondary trades")
     ANONYMOUS_TRADE = "anonymous_trade", _("Anonymous secondary trades")
     SURRENDER = "surrender", _("Capacity surrender")
+    LINEPACK = "linepack", _("Linepack flexibility")
 
 
 class Subject(models.TextChoices):

@@ -5,7 +5,7 @@ from portal.demo.dataset import read_accounts
 from tests.world import Api
 
 
-def test_the_demo_has_trades_a_board_surrenders_and_buy_backs(
+def test_the_demo_has_trades_a_board_surrenders_buy_backs_and_linepack(
     db, clock, settings, tmp_path, signing_key
 ):
     settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
@@ -23,4 +23,6 @@ def test_the_demo_has_trades_a_board_surrenders_and_buy_backs(
         assert {
             each["status"] for each in api.read(f"gas/secondary/{path}/")["results"]
         } == statuses
+    allocations = api.read("gas/linepack/allocations/")["results"]
+    assert [each["volume"] for each in allocations] == [36_000, 100_000, 72_000]
     assert verification.differences() == []

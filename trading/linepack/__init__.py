@@ -1,0 +1,1 @@
+"""Linepack flexibility: an operator covers a part of its users' daily imbalances (RBP Art. 28)."""
