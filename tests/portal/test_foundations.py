@@ -22,7 +22,7 @@ from portal.jobs import outbox, queue
 from settlement.invoicing.models import Invoice
 from settlement.invoicing.operations import run_month
 
-PUBLIC = {"network.BorderOperator"}
+PUBLIC = {"network.BorderOperator", "points.PointOperator"}
 
 
 def test_a_query_on_tenant_data_without_a_scope_raises(db):
