@@ -22,6 +22,13 @@ def _whole_number(name: str, *, default: int) -> int:
     return int(value)
 
 
+def _networks(name: str, default: list[str]) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    try:
+        return [ipaddress.ip_network(each.strip()) for each in env.list(name, default=default)]
+    except ValueError as error:
+        raise ImproperlyConfigured(f"{name}: {error}.") from None
+
+
 TIELINE_DEMO = env.bool("TIELINE_DEMO", default=False)
 TIELINE_DATA = Path(env.str("TIELINE_DATA", default="."))
 TIELINE_URL = env.str("TIELINE_URL", default="http://127.0.0.1:8000").rstrip("/")
@@ -53,13 +60,8 @@ SESSION_ENGINE = "participants.access.sessions"
 TIELINE_REQUIRE_MFA = not TIELINE_DEMO
 # `serve` speaks no TLS, so an https address means a proxy, by default on the same machine.
 _proxies = ["127.0.0.1", "::1"] if _address.scheme == "https" else []
-try:
-    TIELINE_PROXIES = [
-        ipaddress.ip_network(proxy.strip())
-        for proxy in env.list("TIELINE_PROXIES", default=_proxies)
-    ]
-except ValueError as error:
-    raise ImproperlyConfigured(f"TIELINE_PROXIES: {error}.") from None
+TIELINE_PROXIES = _networks("TIELINE_PROXIES", _proxies)
+TIELINE_ALLOWED_TARGETS = _networks("TIELINE_ALLOWED_TARGETS", [])
 TIELINE_CERTIFICATE_SECRET = env.str("TIELINE_CERTIFICATE_SECRET", default="")
 if TIELINE_CERTIFICATE_SECRET and (len(TIELINE_CERTIFICATE_SECRET) < 32 or not TIELINE_PROXIES):
     raise ImproperlyConfigured(
@@ -134,6 +136,8 @@ INSTALLED_APPS = [
     "interchange.exchange",
     "interchange.entsoe",
     "interchange.jao",
+    "interchange.outbound",
+    "interchange.webhooks",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

@@ -13,6 +13,7 @@ from participants.ledger.models import Account, Entry
 from participants.organisations import details
 from participants.organisations.models import Organisation
 from portal import formats, locks, time
+from portal.jobs import outbox
 from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
 from settlement.invoicing import jobs
@@ -69,6 +70,7 @@ def issue(invoice: Invoice, *, taxes: Taxes, added: Added, entry_ids: Iterable[i
     )
     _book(invoice)
     enqueue(jobs.deliver, invoice_id=invoice.pk)
+    outbox.publish("invoice.issued", invoice_id=invoice.pk)
 
 
 def _book(invoice: Invoice) -> None:
