@@ -81,13 +81,18 @@ class AuctionForm(_AtPoint, plain_form(Series, TERMS)):  # type: ignore[misc]
 
 def auction_from(data: dict[str, Any]) -> dict[str, Any]:
     """`create_auction`'s arguments, from the form or the API."""
+    return with_seller(timed(data))
+
+
+def timed(data: dict[str, Any]) -> dict[str, Any]:
+    """With instants for the form's local times, and its rounds as `timing`."""
     lengths = (data.pop(name) for name in ("first_round", "later_rounds", "pit_stop"))
     first, later, pit_stop = (timedelta(minutes=minutes) for minutes in lengths)
     timing = RoundTiming(first, later, pit_stop, data.pop("around_the_clock"))
     for name, field in AuctionForm.base_fields.items():
         if isinstance(field, WallClockField) and data.get(name) and not data[name].tzinfo:
             data[name] = in_zone(data[name], ZONE, field=name)
-    return {**with_seller(data), "timing": timing}
+    return {**data, "timing": timing}
 
 
 def with_seller(data: dict[str, Any]) -> dict[str, Any]:

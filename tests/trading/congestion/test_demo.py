@@ -25,4 +25,10 @@ def test_the_demo_has_trades_a_board_surrenders_buy_backs_and_linepack(
         } == statuses
     allocations = api.read("gas/linepack/allocations/")["results"]
     assert [each["volume"] for each in allocations] == [36_000, 100_000, 72_000]
+    assert [each["status"] for each in api.read("gas/conversions/")["results"]] == ["waiting"] * 2
+    assert min(run["quantity"] for run in api.read("gas/fcfs/")["results"][1]["free"]) == 5000
+    assert [each["operator_kind"] for each in api.read("gas/facilities/")["results"]] == [
+        "sso",
+        "lso",
+    ]
     assert verification.differences() == []

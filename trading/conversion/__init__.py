@@ -1,0 +1,1 @@
+"""Requests to convert or upgrade gas capacity (RBP Art. 24 and 25)."""

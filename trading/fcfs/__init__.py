@@ -1,0 +1,1 @@
+"""Booking gas capacity first come, first served (RBP Art. 26)."""
