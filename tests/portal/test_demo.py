@@ -37,7 +37,13 @@ def test_a_newcomer_finds_history_and_gets_a_result_within_five_minutes(demo, cl
     assert api.call("GET", f"invoices/{invoice['number']}/pdf/").content.startswith(b"%PDF")
     assert api.read("credit/")["collateral"] == "100000000.00"
 
-    [practice] = [a for a in api.read("auctions/?status=active")["results"] if a["is_practice"]]
+    clock.run(clock.now + timedelta(seconds=10))
+    gas = api.read("auctions/?commodity=gas&status=active")["results"]
+    [room] = [a["code"] for a in gas if a["is_practice"] and a["mechanism"] == "ascending_clock"]
+    api.write("PUT", f"auctions/{room}/bids/", {"bids": [{"quantity": 10}]})
+
+    active = api.read("auctions/?status=active")["results"]
+    [practice] = [a for a in active if a["is_practice"] and a["border"]]
     api.write("PUT", f"auctions/{practice['code']}/bids/", {"bids": entries((1, "50.00", 10))})
     clock.run(clock.now + timedelta(minutes=5))
     result = api.read(f"auctions/{practice['code']}/allocation/")

@@ -2,6 +2,7 @@ import subprocess
 
 from django_q.models import OrmQ
 
+from participants.organisations.operations import tell_operators
 from portal.documents.models import Document
 from portal.jobs import queue
 from portal.jobs.models import Event
@@ -46,6 +47,7 @@ def test_jobs_that_run_twice_make_one_document_and_one_mail(world, mailoutbox):
 def test_a_companys_name_stays_text_in_the_pdf_and_in_mail_headers(world, mailoutbox):
     trader = world.bidder('Ωμέγα <img src="x.png"> Győr\r\nBcc: other@tests.example')
     auction = world.sale(trader)
+    tell_operators(trader.organisation, [], key="joined")  # its subject holds the name
     queue.drain()
     pdf = world.api(trader).call("GET", f"auctions/{auction.code}/confirmation/").content
     assert 'Ωμέγα <img src="x.png"> Győr' in pdf_text(pdf)
