@@ -32,7 +32,8 @@ FLAGGED = (Ground.LONG_SUSPENSION, Ground.PAYMENT_INCIDENTS, Ground.IDLE)
 # Business, as the audit log names it. Signing in is none.
 _BUSINESS = (
     r"^(application|agreement|bids|nominations?|guarantee\.submitted|modification"
-    r"|order\.(entered|amended)|balancing_offers)"
+    r"|order\.(entered|amended)|balancing_offers|buy_back\.bid_placed|surrender\.submitted"
+    r"|transfer\.(offered|accepted)|linepack\.(requested|proportion_set))"
 )
 
 Finding = tuple[int, Ground, date]

@@ -10,7 +10,7 @@ from portal.messages.models import MarketMessage
 class MarketMessageSerializer(serializers.ModelSerializer[MarketMessage]):
     class Meta:
         model = MarketMessage
-        fields = ["id", "published_at", "title", "body", "link"]
+        fields = ["id", "published_at", "kind", "title", "body", "link"]
 
 
 @extend_schema_view(get=extend_schema(summary="List market messages, newest first"))

@@ -4,7 +4,7 @@ from django.db import transaction
 
 from portal import time
 from portal.jobs.queue import enqueue
-from portal.messages.models import MarketMessage
+from portal.messages.models import Kind, MarketMessage
 from portal.notices import operations as notices
 from portal.notices.models import Topic
 from portal.validation import one_line
@@ -12,12 +12,19 @@ from portal.validation import one_line
 
 @transaction.atomic
 def announce(
-    *, key: str, title: str, body: str, link: str = "", mail_members: bool = False
+    *,
+    key: str,
+    title: str,
+    body: str,
+    link: str = "",
+    mail_members: bool = False,
+    kind: str = Kind.ANNOUNCEMENT,
 ) -> MarketMessage:
     """Publish a message, once for each `key`. With `mail_members`, each member gets a notice."""
     message, created = MarketMessage.objects.get_or_create(
         key=key,
         defaults={
+            "kind": kind,
             "title": one_line(str(title))[:255],
             "body": str(body),
             "link": link,

@@ -4,13 +4,14 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import time
 from portal.access import Audience
-from portal.messages import queries
-from portal.messages.models import MarketMessage
-from portal.web.lists import ListPage, Table, WhenColumn
+from portal.messages import outages, queries
+from portal.messages.models import Kind, MarketMessage
+from portal.web.lists import Action, ListPage, Table, WhenColumn
 from portal.web.pages import Page
 from portal.web.request import PageRequest
 
@@ -22,12 +23,28 @@ class MessageTable(Table):
     title = tables.Column(_("Message"), linkify=True)
 
 
-class MessageList(ListPage):
+class TabbedList(ListPage):
     access = Audience.PUBLIC
+    template_name = "portal/messages/list.html"
+    kind = ""
+
+    def actions(self) -> list[Action]:
+        offered = (
+            (Kind.URGENT, Action(_("Publish an urgent message"), reverse("urgent-message-new"))),
+            (Kind.MAINTENANCE, Action(_("Announce maintenance"), reverse("maintenance-new"))),
+        )
+        return [
+            action
+            for kind, action in offered
+            if self.kind in ("", kind) and outages.may_publish(self.actor, kind)
+        ]
+
+
+class MessageList(TabbedList):
     title = _("Market messages")
     table_class = MessageTable
     filterset_class = queries.MessageFilters
-    empty_text = _("Cancellations and curtailments are announced here.")
+    empty_text = _("Outages, maintenance, cancellations and curtailments are announced here.")
 
     def rows(self) -> QuerySet[MarketMessage]:
         return queries.messages()
@@ -38,7 +55,9 @@ class MessageDetail(Page):
     template_name = "portal/messages/detail.html"
 
     def load(self) -> None:
-        self.message = get_object_or_404(MarketMessage, pk=self.kwargs["pk"])
+        self.message = get_object_or_404(
+            MarketMessage, pk=self.kwargs["pk"], kind=Kind.ANNOUNCEMENT
+        )
         self.title = self.message.title
 
 

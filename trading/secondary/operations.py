@@ -84,7 +84,7 @@ def offer(
     transfer.parties = [each.pk for each in transfer.traders]
     transfer.save()
     _promise(transfer, transfer.valid_until)
-    audit.record(actor, "transfer.offered", transfer.number, details={"terms": transfer.summary})
+    _log_offerer(actor, "transfer.offered", transfer)
     if buyer:
         more = _("%(seller)s offers it to you until %(time)s.") % {
             "seller": actor.organisation,
@@ -93,6 +93,17 @@ def offer(
         subject = _("Capacity is offered to you: %(number)s")
         approval.tell(transfer, [buyer], subject, f"{more} {words.EFFECTS[kind]}")
     return transfer
+
+
+def _log_offerer(actor: Membership, action: str, transfer: Transfer) -> None:
+    """The platform reads every log, which must not tell it whose an offer on the board is."""
+    audit.record(
+        actor,
+        action,
+        transfer.number,
+        details={"terms": transfer.summary},
+        private_until=transfer.valid_until if transfer.is_anonymous else None,
+    )
 
 
 def _faults(transfer: Transfer, actor: Membership, valid_until: datetime | None) -> Iterator[Fault]:
@@ -177,7 +188,7 @@ def withdraw(*, actor: Membership, transfer: Transfer) -> Transfer:
     if transfer.offerer_id != actor.organisation_id:
         raise Forbidden(_("Only the company that made an offer can withdraw it."))
     approval.end(transfer, Status.WITHDRAWN, now)
-    audit.record(actor, "transfer.withdrawn", transfer.number)
+    _log_offerer(actor, "transfer.withdrawn", transfer)
     approval.tell(transfer, transfer.traders, _("%(number)s is withdrawn"))
     return transfer
 

@@ -3,10 +3,14 @@ from decimal import Decimal
 
 import pytest
 
+from auctions.mechanisms.gas_calendar.days import Period
+from participants.organisations.queries import network_users
+from participants.standing import flags
 from portal import verification
 from portal.errors import Conflict, Forbidden, Invalid
 from portal.notices.models import Notice
-from settlement.invoicing.drafts import drafts
+from settlement.invoicing.operations import run_month
+from settlement.invoicing.queries import billed_entries
 from tests.trading.secondary.support import OCTOBER, day, notices, text
 from trading.congestion import queries
 from trading.congestion.buy_backs import operations
@@ -29,13 +33,36 @@ def test_the_cheapest_then_the_earliest_are_bought_and_credited_their_own_price(
     assert (buy_back.offered, buy_back.bought, buy_back.amount) == (170, 100, 250)
     assert [market.held(each) for each in (seller, b, c)] == [[50, 100], [0, 50], [60]]
     assert (market.owed(seller), market.owed(b)) == ([100 - 150, 300], [50 - 100, 150])
-    invoices = drafts(OCTOBER.start.date(), organisation_id=b.organisation_id)
-    assert [each.net for each in invoices] == [-50, 150]
     assert notices(c, buy_back) == notices(market.entry, buy_back) == ["called", "closed"]
     assert market.propose(c, b, 60).status == "offered"
     assert verification.differences() == []
     BuyBack.objects.update(bought=99)
     assert verification.differences() == [f"{buy_back}: the result does not follow from the bids."]
+
+
+def test_a_buy_back_is_netted_on_the_invoice_of_the_operator_that_called_it(world, market, seller):
+    buy_back = market.buy_back(50)
+    market.offer_back(seller, buy_back, 50, "2")
+    market.finish(buy_back)
+    called, other = run_month(actor=world.admin, month=OCTOBER.start.date(), early=True)
+    assert (called.creditor, called.net, other.net) == (market.exit.organisation, 100 - 150, 300)
+    assert called.total == Decimal("-58.50")
+    assert billed_entries(called).get(reference=buy_back.number).amount == 150
+    assert verification.differences() == []
+
+
+def test_trades_surrenders_and_buy_back_bids_are_activity(market, clock):
+    """None of them books money at once, which would count by itself."""
+    later = Period(day(300).start, day(330).end)
+    idle, seller, buyer, surrenders, bids = traders = [market.trader(name) for name in "ABCDE"]
+    for actor in traders:
+        market.sell(actor, 10, later)
+    clock.set(OCTOBER.start)
+    market.trade(seller, buyer, 1, days=(300, 300))
+    market.surrender(surrenders, 1, days=(300, 300))
+    market.offer_back(bids, market.buy_back(on=300), 1, "0")
+    found = flags.findings(network_users(), day(250).start)
+    assert [pk for pk, _ground, _since in found] == [idle.organisation_id]
 
 
 def test_a_company_has_one_bid_and_a_change_loses_its_place(market, seller):

@@ -45,14 +45,17 @@ class Machine:
     def auction(self, days=None):
         first, last = days or self.days()
         period = Period(day(first).start, day(last).end)
-        auction = self.market.auction_of(period, self.random.randint(5, 30))
+        auction = self.market.auction_of(period, own := self.random.randint(5, 30))
         bids = [(each, self.random.randint(1, auction.offered[0])) for each in self.traders]
         self.market.clear(auction, *bids)
+        hour = hours(*period)[0]
+        before = self.total[hour]
         for deal in Deal.objects.filter(reference=auction.code):
             self.book(deal.organisation_id, *period, deal.quantity)
         for each in Reoffer.objects.filter(auction=auction, sold__gt=0):
             self.book(each.surrender.organisation_id, *period, -each.sold)
             self.done["resold"] += 1
+        assert self.total[hour] - before <= own  # surrendered capacity only changes hands
 
     def offer(self):
         seller, buyer = self.random.sample(self.traders, 2)

@@ -6,8 +6,7 @@ from django.db import transaction
 
 from auctions.validation.models import Validation
 from portal import locks, verification
-from portal.audit.models import AuditEntry
-from portal.errors import Conflict, Invalid
+from portal.errors import Conflict, Forbidden, Invalid
 from portal.notices.models import Notice
 from tests.races import PATIENCE, in_thread, until_done_or_blocked
 from tests.trading.secondary.support import text
@@ -24,7 +23,8 @@ def all_that_is_shown(world, actor, transfer):
     shown = [text(client.get(f"/{page}")) for page in pages]
     shown += [text(api.call("GET", path)) for path in (*paths, f"{ROOT}trades/")]
     shown += map(str, Notice.objects.filter(organisation=own, key__startswith="AT-").values())
-    shown += map(str, AuditEntry.objects.filter(organisation=own, subject=transfer.number).values())
+    log = api.read("audit/?limit=1000")["results"]
+    shown += [str(entry) for entry in log if entry["subject"] == transfer.number]
     return " ".join(shown)
 
 
@@ -67,6 +67,16 @@ def test_only_a_holder_can_take_an_offer_to_buy(market, seller, buyer):
         operations.accept(actor=seller, transfer=wanted)
     with pytest.raises(Conflict, match="your own offer"):
         operations.accept(actor=buyer, transfer=wanted)
+
+
+def test_an_offer_on_the_board_is_withdrawn_by_its_maker_alone(world, market, seller, buyer):
+    transfer = market.propose(seller, None, 100)
+    with pytest.raises(Forbidden):
+        operations.withdraw(actor=buyer, transfer=transfer)
+    operations.withdraw(actor=seller, transfer=transfer)
+    assert world.api(buyer).read(f"{ROOT}board/")["results"] == []
+    assert "Alder" not in all_that_is_shown(world, world.admin, transfer)
+    assert market.propose(seller, None, 100).status == "offered"
 
 
 def test_a_buyer_by_assignment_limits_the_fees_that_it_takes_over(market, seller, buyer):

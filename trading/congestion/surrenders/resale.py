@@ -84,7 +84,8 @@ def booking(surrender: Surrender, reoffers: Iterable[Reoffer]) -> Booking:
 
 def settle_due() -> None:
     """A duty of the clock. Not a step of closing, which must not wait for more accounts' locks."""
-    ended = Reoffer.objects.filter(sold=None, auction__status__in=[Stage.CLOSED, Stage.CANCELLED])
+    final = [Stage.CLOSED, Stage.CANCELLED, Stage.REJECTED]
+    ended = Reoffer.objects.filter(sold=None, auction__status__in=final)
     for auction in Auction.objects.filter(pk__in=ended.values("auction")):
         _settle(auction)
 
