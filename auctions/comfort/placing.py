@@ -36,7 +36,7 @@ class _Due(NamedTuple):
 
 
 def place(auctions: Sequence[Auction], now: datetime) -> None:
-    if not (opening := [auction for auction in auctions if auction.round == 1]):
+    if not (opening := [a for a in auctions if a.round == 1 and a.gas.is_ordinary_capacity]):
         return
     rolled = _rolled_over(opening)
     holders = {each.organisation.pk for each in (*_comfort_bids(opening), *rolled)}
@@ -97,7 +97,7 @@ def _rolled_over(auctions: Sequence[Auction]) -> list[_Due]:
             for each in allocation.outcomes
             if not each.allocated
         ]
-        if auction and lost:
+        if auction and lost and allocation.auction.gas.is_ordinary_capacity:
             unit = allocation.auction.gas.premium_unit
             found.append(_Due(auction, allocation.organisation, Channel.ROLL_OVER, lost, unit))
     return found

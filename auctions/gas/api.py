@@ -154,7 +154,8 @@ class ParameterConfirmation(AuctionRoute):
     )
     def get(self, request: Request, code: str) -> HttpResponseBase:
         auction = self.get_object()
-        offer = get_object_or_404(queries.offers_of(self.actor.organisation), auction=auction)
+        own = queries.offers_of(self.actor.organisation).filter(auction=auction)
+        offer = get_object_or_404(own[:1])  # on a route it may have several
         if pdf := queries.confirmation(offer):
             return download(
                 bytes(pdf.content), filename=pdf.filename, content_type=pdf.content_type

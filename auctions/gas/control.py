@@ -43,21 +43,30 @@ def require_possible(auction: Auction, action: str, now: datetime) -> None:
 
 @transaction.atomic
 def intervene(*, actor: Membership, auction: Auction, action: str, reason: str) -> Auction:
-    """Take one of the actions in `ALLOWED_IN`, and publish why. `auction` is refreshed."""
+    """Take one of the actions in `ALLOWED_IN`, and publish why. `auction` is refreshed.
+
+    Auctions that must move together with it take the same action.
+    """
     actor.require(Permission.MANAGE_AUCTIONS)
     reason = required_text(reason, field="reason")
-    locks.acquire(locks.Space.AUCTION, auction.pk)
+    ids = transitions.tied_ids([auction])
+    locks.acquire(locks.Space.AUCTION, *ids)
     auction.refresh_from_db()
     now = time.now()
     require_possible(auction, action, now)
-    title = _ACTIONS[action](auction, now, actor) % auction.code
-    audit.record(actor, f"auction.{action}_by_hand", auction.code, details={"reason": reason})
+    tied = Auction.objects.filter(pk__in=ids - {auction.pk}, status__in=ALLOWED_IN[action])
+    auctions = [auction, *tied.order_by("pk")]
+    for each in auctions:
+        title = _ACTIONS[action](each, now, actor) % ", ".join(one.code for one in auctions)
+        audit.record(actor, f"auction.{action}_by_hand", each.code, details={"reason": reason})
+    if action == "close":
+        transitions.enter(course.end_rounds(auctions, now), now, actor=actor)
     lines = [_("Reason: %s") % reason]
     if auction.status == Status.ACTIVE:
         lines.append(_("The round closes on %s.") % formats.when(auction.closes_at, auction.zone))
     announce(
         key=f"{action}:{auction.code}:{auction.round}:{now.isoformat()}",
-        title=title,
+        title=title[:200],
         body="\n\n".join(lines),
         link=auction.get_absolute_url(),
         mail_members=not auction.is_practice,
@@ -100,7 +109,6 @@ def _resume(auction: Auction, now: datetime, actor: Membership) -> str:
 def _close(auction: Auction, now: datetime, actor: Membership) -> str:
     auction.closes_at = max(now, auction.opens_at + timedelta(microseconds=1))
     _set_paused(auction, None)
-    transitions.enter(course.end_rounds([auction], now), now, actor=actor)
     return _("The platform has ended the round of auction %s")
 
 

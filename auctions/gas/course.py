@@ -78,6 +78,9 @@ def _next_move(auction: Auction, now: datetime) -> Move:
         case Status.PITSTOP if now < gas.void_at:
             due = auction.next_transition_at or now
             return open_next_round(auction, due if now - due <= _ON_TIME else now)
+        case Status.APPROVAL:
+            reason = _("The operators had not decided when the capacity was to start (Art. 21.ii).")
+            return Move(Status.CANCELLED, reason=reason)
     gas.is_void, gas.paused_at = True, None
     gas.save(update_fields=["is_void", "paused_at"])
     auction.closes_at = max(gas.void_at, auction.opens_at + timedelta(microseconds=1))

@@ -75,15 +75,18 @@ def create_auction(
     second_deadline: datetime | None = None,
     timing: RoundTiming = CAM_ROUNDS,
     is_practice: bool = False,
+    route: Sequence[PointOperator] = (),
     **terms: Any,
 ) -> Auction:
     """An auction outside the calendar (Art. 11.1.2). `terms` are the fields of `Terms`.
 
     A clock's first round follows `timing`; any other auction needs `closes_at`. A deadline that is
-    left out is the next one, or the opening.
+    left out is the next one, or the opening. `route` are the sides that sell at several points,
+    starting at `point`; whoever passes them has checked that the actor may.
     """
-    require_organiser(actor, point, operator)
-    sides = selling_sides(point, operator)
+    if not route:
+        require_organiser(actor, point, operator)
+    sides = route or selling_sides(point, operator)
     if mechanism in CLOCKS:
         first = timing.first_round(opens_at)
         if first.start != opens_at:
@@ -117,7 +120,10 @@ def create_auction(
         + mechanism_faults(mechanism, bundled=len(sides) > 1)
     )
     refuse_faults(_period_faults(auction, gas) + _time_faults(auction, gas))
-    return save(auction, gas, blank_offers(sides), actor=actor)
+    offers = blank_offers(sides)
+    for offer, side in zip(offers, route, strict=False):
+        offer.point = side.point
+    return save(auction, gas, offers, actor=actor)
 
 
 def _period_faults(auction: Auction, gas: GasAuction) -> list[Fault]:

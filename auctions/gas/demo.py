@@ -21,6 +21,7 @@ from participants.organisations.models import Membership
 from participants.organisations.roles import Kind
 from portal import locks, time
 from portal.demo.dataset import Demo
+from portal.markets.models import Market
 from portal.markets.operations import create_market
 from portal.rates.models import Rate
 
@@ -32,6 +33,7 @@ OPERATORS = [
 ]
 PRACTICE_OFFER = 100_000
 PRACTICE_ROUNDS = gas_calendar.RoundTiming.short(timedelta(seconds=90), timedelta(seconds=15))
+LEAD = timedelta(hours=1)
 _SET_UP = timedelta(seconds=2)
 
 
@@ -42,7 +44,7 @@ def operators() -> list[Membership]:
 
 
 def found(demo: Demo) -> None:
-    market = create_market(
+    create_market(
         actor=demo.admin,
         code=MARKET,
         name="Gas capacity",
@@ -56,24 +58,39 @@ def found(demo: Demo) -> None:
         details = companies.particulars(number, name, country, email)
         actor = companies._admit(demo, user, Kind.SYSTEM_OPERATOR, details)
         companies.list_account(demo, role, actor, password)
-    first, second = operators()
-    places = [(PRACTICE_POINT, "Ridge Pass"), ("MILL-FORD", "Mill Ford")]
-    for number, (code, name) in enumerate(places, 1):
-        bodies = (f"99ZDEMO{filler}{number:07}" for filler in "-X")
-        point = points.create_point(
-            actor=demo.admin,
-            market=market,
-            code=code,
-            name=name,
-            eic=next(b + check for b in bodies if (check := eic.calc_check_digit(b)) != "-"),
-            from_area="Highmoor",
-            to_area="Riverbend",
-            exit_operator=first.organisation,
-            entry_operator=second.organisation,
-        )
+    new_point(demo, 1, "Ridge Pass")
+    point = new_point(demo, 2, "Mill Ford")
     # A made-up rate, so that the second point can show a bundle in two currencies.
     Rate.objects.create(date=demo.founded_at.date(), currency="CHF", per_euro=Decimal("0.95"))
-    points.change_side(actor=second, point=point, currency="CHF")
+    points.change_side(actor=operators()[1], point=point, currency="CHF")
+
+
+def new_point(demo: Demo, number: int, name: str, **changes: Any) -> Point:
+    """From the first operator to the second, unless `changes` say otherwise."""
+    (first, second), bodies = operators(), (f"99ZDEMO{filler}{number:07}" for filler in "-X")
+    sides = {"exit_operator": first.organisation, "entry_operator": second.organisation}
+    return points.create_point(
+        actor=demo.admin,
+        market=Market.objects.get(code=MARKET),
+        code=name.replace(" ", "-"),
+        name=name,
+        eic=next(b + check for b in bodies if (check := eic.calc_check_digit(b)) != "-"),
+        **{"from_area": "Highmoor", "to_area": "Riverbend", **sides, **changes},
+    )
+
+
+def open_for_two_days(demo: Demo) -> dict[str, Any]:
+    """The gates of an example auction. Set it up `LEAD` before it opens."""
+    opens_at = demo.now.replace(second=0, microsecond=0)
+    return {"opens_at": opens_at, "closes_at": opens_at + timedelta(days=2)}
+
+
+def coming_week(demo: Demo) -> dict[str, Any]:
+    day = gas_calendar.gas_day(demo.now)
+    return {
+        "period_start": gas_calendar.day_period(day + timedelta(days=5)).start,
+        "period_end": gas_calendar.day_period(day + timedelta(days=11)).end,
+    }
 
 
 def welcome(demo: Demo, actor: Membership) -> None:

@@ -42,8 +42,9 @@ class _AtPoint(forms.Form):
 
     def __init__(self, *args: Any, actor: Membership, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        points = operated_points(None if actor.is_platform else actor.organisation)
-        self.fields["point"].queryset = points  # type: ignore[attr-defined]
+        if field := self.fields.get("point"):  # a route has several instead
+            own = None if actor.is_platform else actor.organisation
+            field.queryset = operated_points(own)  # type: ignore[attr-defined]
 
 
 class SeriesForm(_AtPoint, plain_form(Series, [*TERMS, *CHANGEABLE[:3]])):  # type: ignore[misc]
@@ -100,10 +101,10 @@ def with_seller(data: dict[str, Any]) -> dict[str, Any]:
     return {**data, "operator": seller_at(data["point"], capacity_type)}
 
 
-class StandingOfferForm(forms.Form):
-    def __init__(self, *args: Any, series: Series, **kwargs: Any) -> None:
+class FiguresForm(forms.Form):
+    def __init__(self, *args: Any, names: list[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name in offers.applicable(series.mechanism, series.premium_kind):
+        for name in names:
             kind: Any = forms.CharField if name == "notes" else NumberField
             self.fields[name] = kind(label=offers.label(name), required=False)
 
@@ -112,6 +113,12 @@ class StandingOfferForm(forms.Form):
         if capacity is not None and capacity != int(capacity):
             raise forms.ValidationError(_("Offer whole units."))
         return None if capacity is None else int(capacity)
+
+
+class StandingOfferForm(FiguresForm):
+    def __init__(self, *args: Any, series: Series, **kwargs: Any) -> None:
+        names = offers.applicable(series.mechanism, series.premium_kind)
+        super().__init__(*args, names=names, **kwargs)
 
 
 class MoveForm(forms.Form):

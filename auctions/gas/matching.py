@@ -35,6 +35,15 @@ def add_source(source: Source) -> None:
     _sources.append(source)
 
 
+# Gets an auction that is being published, and returns why it cannot be held, or nothing.
+Matcher = Callable[[Auction], str]
+_matchers: list[Matcher] = []
+
+
+def add_matcher(matcher: Matcher) -> None:
+    _matchers.append(matcher)
+
+
 def publish(auction: Auction, now: datetime) -> Move:
     """Match the offers and bring the unbundled remainders into line. Returns Set or Cancelled.
 
@@ -43,11 +52,13 @@ def publish(auction: Auction, now: datetime) -> Move:
     gas = auction.gas
     vars(gas).pop("offers", None)
     split = tariffs.bundle([_offerable(gas, offer, offer.capacity or 0) for offer in gas.offers])
-    offered = _with_sources(gas, split.bundled)
+    offered = _with_sources(gas, split.bundled) if gas.is_ordinary_capacity else split.bundled
+    if offered and (obstacle := "".join(matcher(auction) for matcher in _matchers)):
+        return Move(Status.CANCELLED, reason=obstacle)
     auction.offered, auction.published_at = [offered], now
     auction.specification_version += 1
     auction.save(update_fields=["offered", "published_at", "specification_version"])
-    if gas.is_bundled:
+    if gas.is_bundled and gas.is_ordinary_capacity:
         for offer, left in zip(gas.offers, split.unbundled, strict=True):
             _offer_remainder(auction, offer, left, now)
     if not offered:
@@ -59,12 +70,14 @@ def publish(auction: Auction, now: datetime) -> Move:
 def _offerable(gas: GasAuction, offer: Offer, capacity: int) -> int:
     """Art. 13.xxvi: an operator may limit what it sells unbundled for a gas year."""
     auction = gas.auction
-    if gas.is_bundled or (gas.runtime, auction.mechanism) != (
+    point = offer.point or auction.place
+    is_bundled = len(gas.legs[offer.point]) > 1 if offer.point else gas.is_bundled
+    if is_bundled or (gas.runtime, auction.mechanism) != (
         Runtime.YEARLY,
         Mechanism.ASCENDING_CLOCK,
     ):
         return capacity
-    limit = unbundled_limit(offer.operator_id, auction.place.place_key, auction.period_start)
+    limit = unbundled_limit(offer.operator_id, point.place_key, auction.period_start)
     return capacity if limit is None else min(capacity, limit)
 
 

@@ -42,6 +42,14 @@ class Runtime(models.TextChoices):
     FREE = "free", _("Free duration")
 
 
+class Arrangement(models.TextChoices):
+    """How an auction depends on other auctions or points. An ordinary one has none."""
+
+    COMPETING = "competing", _("Competing")
+    INCREMENTAL = "incremental", _("Incremental")
+    ROUTE = "route", _("Route")
+
+
 SHORT_RUNTIMES = (Runtime.DAILY, Runtime.WITHIN_DAY)
 # Art. 10.viii and 11.2
 UNITS = (
@@ -215,6 +223,8 @@ class GasAuction(Terms):
 
     auction = models.OneToOneField(Auction, models.PROTECT, primary_key=True, related_name="gas")
     is_bundled = models.BooleanField()
+    arrangement = models.CharField(max_length=12, choices=Arrangement, blank=True)
+    caption = models.CharField(max_length=200, blank=True)  # the arrangement, for people
     series = models.ForeignKey(Series, models.PROTECT, null=True, blank=True, related_name="+")
     scheduled_date = models.DateField(null=True, blank=True)  # the calendar's, before any move
     # The bundled auction whose difference this one offers unbundled (Art. 9.2.1.a).
@@ -261,7 +271,28 @@ class GasAuction(Terms):
 
     @property
     def product_label(self) -> str:
-        return f"{self.get_runtime_display()} · {self.quality}"
+        return " · ".join(filter(None, (self.get_runtime_display(), self.quality, self.caption)))
+
+    @property
+    def is_route(self) -> bool:
+        return self.arrangement == Arrangement.ROUTE
+
+    @property
+    def is_ordinary_capacity(self) -> bool:
+        """Existing capacity at one point, which is all that standing orders and remainders mean."""
+        return self.arrangement not in (Arrangement.INCREMENTAL, Arrangement.ROUTE)
+
+    @property
+    def legs(self) -> dict[Point, list["Offer"]]:
+        """The offers at each point, in order. Only a route has more than one point."""
+        found: dict[Point, list[Offer]] = {}
+        for offer in self.offers:
+            found.setdefault(offer.point or cast(Point, self.auction.point), []).append(offer)
+        return found
+
+    @property
+    def points(self) -> list[Point]:
+        return list(self.legs) if self.is_route else [cast(Point, self.auction.point)]
 
     @property
     def premium_unit(self) -> str:
@@ -322,7 +353,9 @@ class Offer(Figures):
     In a bundle `capacity` is what the operator entered, and `gas.offered` is what is auctioned.
     """
 
-    auction = models.ForeignKey(Auction, models.PROTECT, related_name="+", db_index=False)
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="gas_offers", db_index=False)
+    # Only on a route, where an operator has an offer for each of its points (Art. 23.iii).
+    point = models.ForeignKey(Point, models.PROTECT, null=True, blank=True, related_name="+")
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     side = models.CharField(max_length=10, choices=Side)
     currency = models.CharField(max_length=3)
@@ -331,11 +364,24 @@ class Offer(Figures):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["auction", "operator"], name="one_offer_per_operator")
+            models.UniqueConstraint(
+                fields=["auction", "operator", "point"],
+                nulls_distinct=False,
+                name="one_offer_per_operator",
+            )
         ]
 
     def __str__(self) -> str:
         return f"{self.auction}: {self.operator}"
+
+    @property
+    def key(self) -> str:
+        """Its name among the operator's offers."""
+        return f"{self.auction.code}/{self.point.code}" if self.point else self.auction.code
+
+    @property
+    def seller_label(self) -> str:
+        return f"{self.operator.name} ({self.point.name})" if self.point else self.operator.name
 
     @property
     def tariff(self) -> tariffs.Tariff:

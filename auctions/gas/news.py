@@ -106,9 +106,9 @@ def _line(auction: Auction, status: str, number: int, instant: datetime) -> str:
 
 def _recipients(auction: Auction, status: str) -> set[int]:
     """Its operators and followers and, for the longer products, all who may bid."""
-    gas, key = auction.gas, auction.place.place_key
+    gas = auction.gas
     operators = [offer.operator_id for offer in gas.offers]
-    favourites = Favourite.objects.filter(point=auction.point_id)
+    favourites = Favourite.objects.filter(point__in=gas.points)
     alerts = dict(favourites.values_list("organisation", "alerts"))
     followers = {pk for pk, choice in alerts.items() if gas.runtime in _ALERTED[choice]}
     if status == Status.ACTIVE:
@@ -116,7 +116,13 @@ def _recipients(auction: Auction, status: str) -> set[int]:
     validated: list[int] = []
     if gas.runtime not in SHORT_RUNTIMES:
         granted = Validation.objects.filter(operator__in=operators, status=Standing.VALIDATED)
-        validated = [one.organisation_id for one in granted if one.covers(key)]
+        validated = [
+            one.organisation_id
+            for one in granted
+            for offer in gas.offers
+            if offer.operator_id == one.operator_id
+            and one.covers((offer.point or auction.place).place_key)
+        ]
     may_bid = {pk for pk in validated if validated.count(pk) == len(operators)}
     return {*operators, *followers, *(may_bid - alerts.keys())}
 

@@ -30,7 +30,7 @@ PRICES = ("reserve_price", "large_step", "small_step", "minimum_price", "premium
 EDITABLE_WHEN_SET = ("capacity", "reserve_price", "large_step", "small_step")
 
 Row = Mapping[str, Any]
-"""`auction` (a code), any of `FIGURES`, and optionally the `version` that the editor last saw."""
+"""`auction` (an `Offer.key`), any of `FIGURES`, and optionally the `version` last seen."""
 
 
 def label(name: str) -> str:
@@ -117,14 +117,13 @@ def enter_offers(*, actor: Membership, rows: Sequence[Row]) -> list[Offer]:
     actor.organisation.require_approved()
     if not 1 <= len(rows) <= MAX_AT_ONCE:
         raise Invalid.at("offers", _("Send from 1 to %d offers at once.") % MAX_AT_ONCE)
-    own = Offer.objects.filter(
-        operator=actor.organisation, auction__code__in=[row["auction"] for row in rows]
-    )
+    codes = [row["auction"].partition("/")[0] for row in rows]
+    own = Offer.objects.filter(operator=actor.organisation, auction__code__in=codes)
     ids = list(own.values_list("auction", flat=True))
     remainders = Auction.objects.filter(gas__remainder_of__in=ids).values_list("pk", flat=True)
     locks.acquire(locks.Space.AUCTION, *ids, *remainders)
     related = own.select_related("auction__gas__remainder_of", "auction__market", "auction__point")
-    offers, now = {offer.auction.code: offer for offer in related}, time.now()
+    offers, now = {offer.key: offer for offer in related}, time.now()
     faults: list[Fault] = []
     changed: list[tuple[Offer, dict[str, Any]]] = []
     seen: set[str] = set()
@@ -145,9 +144,11 @@ def enter_offers(*, actor: Membership, rows: Sequence[Row]) -> list[Offer]:
     Offer.objects.bulk_update([offer for offer, _changes in changed], [*FIGURES, "version"], 100)
     for offer, changes in changed:
         details = {name: "" if value is None else str(value) for name, value in changes.items()}
-        audit.record(actor, "gas_offer.entered", offer.auction.code, details=details, at=now)
+        audit.record(actor, "gas_offer.entered", offer.key, details=details, at=now)
     # Art. 9.2.2: a change is published at once.
-    published = [offer.auction for offer, _changes in changed if offer.auction.status == Status.SET]
+    published = dict.fromkeys(
+        o.auction for o, _changes in changed if o.auction.status == Status.SET
+    )
     transitions.enter({auction: matching.publish(auction, now) for auction in published}, now)
     return [offer for offer, _changes in changed]
 
@@ -155,7 +156,7 @@ def enter_offers(*, actor: Membership, rows: Sequence[Row]) -> list[Offer]:
 def _apply(offer: Offer, changes: Row, version: int | None, now: datetime) -> list[Fault]:
     auction, gas = offer.auction, offer.auction.gas
     if not (open_to_edit := editable(auction, now)):
-        return [Fault("auction", _why_locked(auction), "not_editable")]
+        return [Fault("auction", why_locked(auction), "not_editable")]
     if version not in (None, offer.version):
         message = _("A colleague has changed this offer meanwhile. Check it, and save again.")
         return [Fault("auction", message, "outdated")]
@@ -187,7 +188,7 @@ def rate_faults(currencies: Sequence[str], market: Market) -> list[Fault]:
     return [Fault("reserve_price", message % currency, "no_rate") for currency in sorted(missing)]
 
 
-def _why_locked(auction: Auction) -> str:
+def why_locked(auction: Auction) -> str:
     gas = auction.gas
     if auction.is_cancelled:
         return _("The auction is cancelled.")

@@ -68,10 +68,10 @@ def offers_of(operator: Organisation) -> QuerySet[Offer]:
 
 
 def open_offers(operator: Organisation, now: datetime) -> QuerySet[Offer]:
-    """Those that it may still edit."""
+    """Those that it may still edit. Routes have a page of their own."""
     return (
         offers_of(operator)
-        .filter(auction__status__in=[Status.SETTING, Status.SET])
+        .filter(auction__status__in=[Status.SETTING, Status.SET], point=None)
         .filter(auction__gas__second_deadline__gt=now)
         .exclude(auction__gas__remainder_of__status=Status.SET)
     )
@@ -91,6 +91,7 @@ def missing_offers(actor: Actor) -> Iterator[WorkItem]:
     missing = Offer.objects.filter(
         operator=actor.organisation,
         capacity=None,
+        point=None,
         auction__status=Status.SETTING,
         auction__gas__first_deadline__range=(now, now + OFFER_IN_QUEUE_FOR),
     )

@@ -28,6 +28,7 @@ class GasFiguresSerializer(serializers.Serializer[Any]):
 class GasOfferSerializer(GasFiguresSerializer):
     operator = serializers.CharField(source="operator.name")
     operator_eic = serializers.CharField(source="operator.eic")
+    route_point = serializers.CharField(source="point.code", allow_null=True)
     side = serializers.CharField()
     currency = serializers.CharField()
     nomination_id = serializers.CharField()
@@ -46,7 +47,7 @@ class GasTermsSerializer(serializers.ModelSerializer[GasAuction]):
         model = GasAuction
         fields = [
             *TERMS,
-            *("quality", "is_bundled", "series", "remainder_of", "first_deadline"),
+            *("quality", "is_bundled", "arrangement", "series", "remainder_of", "first_deadline"),
             *("second_deadline", "starts_at", "first_round", "later_rounds", "pit_stop"),
             *("around_the_clock", "void_at", "is_void", "reserve_price", "large_step"),
             *("small_step", "minimum_price", "bid_limit", "rates", "rates_date", "offers"),

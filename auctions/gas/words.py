@@ -42,10 +42,11 @@ def _length(length: timedelta) -> str:
 
 def specification(auction: Auction) -> dict[str, Any]:
     gas = auction.gas
+    capacity_type = _("Bundled") if gas.is_bundled else _("Unbundled")
     product = [
         (_("Product"), gas.product_label),
         (_("Period"), formats.period(auction.period_start, auction.period_end, auction.zone)),
-        (_("Capacity type"), _("Bundled") if gas.is_bundled else _("Unbundled")),
+        (_("Capacity type"), _("Route") if gas.is_route else capacity_type),
         (_("Mechanism"), gas.mechanism_label),
         *parameters(gas),
     ]

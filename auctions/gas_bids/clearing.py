@@ -10,6 +10,7 @@ import msgspec
 
 from auctions.gas.models import GasAuction
 from auctions.gas_bids import clocks
+from auctions.gas_bids.arrangements import Restriction, Ruling
 from auctions.gas_bids.models import Counted, GasAllocation, GasBidSet, GasResult, GasRound, Outcome
 from auctions.gas_bids.terms import Clock, one_round
 from auctions.mechanisms import sealed, shares
@@ -25,12 +26,16 @@ class Cleared(NamedTuple):
 
 
 def close_round(
-    gas: GasAuction, rounds: Sequence[GasRound], sets: Sequence[GasBidSet], at: datetime
+    gas: GasAuction,
+    rounds: Sequence[GasRound],
+    sets: Sequence[GasBidSet],
+    at: datetime,
+    restriction: Restriction | None = None,
 ) -> tuple[GasRound, Clock]:
     """The round that follows `rounds`, not yet saved, and the clock after it."""
     clock = clocks.replay(gas, rounds)
     upcoming, counted = still_open(clock.next_round), clocks.count(clock, rounds, sets)
-    after = clock.after(clocks.totals(counted))
+    after = clocks.after(clock, clocks.totals(counted), restriction)
     closed = GasRound(
         auction=gas.auction,
         number=upcoming.number,
@@ -38,6 +43,7 @@ def close_round(
         premium=upcoming.premium,
         offered=after.rounds[-1].offered,
         demand=after.rounds[-1].demand,
+        forces_step=bool(restriction and restriction.forces_step),
         closed_at=at,
         packed=msgspec.to_builtins(counted),
     )
@@ -45,7 +51,11 @@ def close_round(
 
 
 def clear(
-    gas: GasAuction, rounds: Sequence[GasRound], sets: Sequence[GasBidSet], now: datetime
+    gas: GasAuction,
+    rounds: Sequence[GasRound],
+    sets: Sequence[GasBidSet],
+    now: datetime,
+    ruling: Ruling,
 ) -> Cleared:
     """`sets` are each company's last. In a void auction nobody wins."""
     if gas.is_clock:
@@ -53,8 +63,9 @@ def clear(
         outcomes = _of_clock(clock, rounds)
         requested = rounds[0].demand if rounds else 0
     else:
-        outcomes = _of_one_round(gas, sets)
+        outcomes = _of_one_round(gas, sets, ruling.joint)
         requested = sum(each.quantity for own in outcomes.values() for each in own)
+    outcomes = {pk: _lapsed(own) if pk in ruling.lapsed else own for pk, own in outcomes.items()}
     allocations = [
         GasAllocation(
             auction=gas.auction,
@@ -82,13 +93,26 @@ def clear(
     return Cleared(result, allocations)
 
 
-def _of_one_round(gas: GasAuction, sets: Sequence[GasBidSet]) -> _Outcomes:
-    placed = [(bid_set, line) for bid_set in sets for line in bid_set.lines]
-    bids = [
-        sealed.Bid(str(each.organisation_id), line.quantity, line.premium, line.minimum, line.group)
-        for each, line in placed
+def _lapsed(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    return [
+        each._replace(allocated=0, paid=None, reason="condition") if each.allocated else each
+        for each in outcomes
     ]
-    result = sealed.clear(one_round(gas.auction.mechanism), gas.offered, bids)
+
+
+def sealed_bids(sets: Sequence[GasBidSet]) -> list[sealed.Bid]:
+    return [
+        sealed.Bid(str(each.organisation_id), line.quantity, line.premium, line.minimum, line.group)
+        for each in sets
+        for line in each.lines
+    ]
+
+
+def _of_one_round(
+    gas: GasAuction, sets: Sequence[GasBidSet], joint: sealed.Result | None
+) -> _Outcomes:
+    placed = [(bid_set, line) for bid_set in sets for line in bid_set.lines]
+    result = joint or sealed.clear(one_round(gas.auction.mechanism), gas.offered, sealed_bids(sets))
     outcomes = defaultdict(list)
     for (bid_set, line), outcome in zip(placed, result.bids, strict=True):
         bid = (line.round, line.groups, line.quantity, line.minimum, line.premium)

@@ -1,8 +1,10 @@
 """From stored bids and rounds to the state of a clock, and back."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from auctions.gas.models import GasAuction
+from auctions.gas.models import Arrangement, GasAuction
+from auctions.gas_bids.arrangements import Restriction
 from auctions.gas_bids.lines import Line
 from auctions.gas_bids.models import Counted, GasBidSet, GasRound
 from auctions.gas_bids.terms import Clock
@@ -16,7 +18,23 @@ def totals(counted: Iterable[Counted]) -> dict[str, int]:
 
 
 def replay(gas: GasAuction, rounds: Sequence[GasRound]) -> Clock:
-    return gas.clock.replay(totals(each.counted) for each in rounds)
+    clock = gas.clock
+    for each in rounds:
+        clock = after(clock, totals(each.counted), restriction_of(gas, each))
+    return clock
+
+
+def restriction_of(gas: GasAuction, closed: GasRound) -> Restriction | None:
+    is_competing = gas.arrangement == Arrangement.COMPETING
+    return Restriction(closed.offered, closed.forces_step) if is_competing else None
+
+
+def after(clock: Clock, bids: Mapping[str, int], restriction: Restriction | None) -> Clock:
+    if restriction is None or not isinstance(clock, AscendingClock):
+        return clock.after(bids)
+    last = replace(clock.count(bids), offered=restriction.offered)
+    clock = replace(clock, offered=restriction.offered)
+    return clock.raised(last) if restriction.forces_step else clock.judged(last)
 
 
 def live_lines(bid_set: GasBidSet | None, upcoming: Round) -> list[Line]:

@@ -11,7 +11,7 @@ from django_scopes import scopes_disabled
 
 from auctions.contracts import terms as contracts
 from auctions.contracts.concluding import conclude
-from auctions.gas_bids import clearing, clocks, queries
+from auctions.gas_bids import arrangements, clearing, clocks, queries
 from auctions.gas_bids.locks import Valuer
 from auctions.gas_bids.models import GasAllocation, GasBidSet, GasResult, GasRound
 from auctions.gas_bids.terms import Clock, load_offers
@@ -22,23 +22,26 @@ from auctions.mechanisms.clock import still_open
 from participants.ledger.operations import lock_accounts
 from portal.jobs import outbox
 
-_SHARED = ("shared", "rounded_to_zero")
+_SHARED = ("partial", "shared", "rounded_to_zero")
 
 
 @scopes_disabled()
 def end_rounds(auctions: Sequence[Auction]) -> dict[Auction, Move]:
     """Store each clock's round, and say whether another follows (Art. 9.2.5)."""
-    moves = dict.fromkeys(auctions, Move(Status.CLOSED))
+    moves = {a: arrangements.of(a).last_move(a) or Move(Status.CLOSED) for a in auctions}
     if not (ticking := [auction for auction in auctions if auction.gas.is_clock]):
         return moves
     load_offers(ticking)
     sets, rounds, ended = queries.last_sets(ticking), queries.rounds_of(ticking), []
     # All at once, because locks go in id order, and closing needs some of them later.
     lock_accounts(*(each.organisation_id for own in sets.values() for each in own))
+    restrictions: dict[Auction, arrangements.Restriction] = {}
+    for arranged, group in arrangements.grouped(ticking):
+        restrictions |= arranged.restrictions(group, rounds, sets)
     for auction in ticking:
         own = sets[auction.pk]
         closed, clock = clearing.close_round(
-            auction.gas, rounds[auction.pk], own, auction.closes_at
+            auction.gas, rounds[auction.pk], own, auction.closes_at, restrictions.get(auction)
         )
         ended.append(closed)
         if not clock.closed:
@@ -63,11 +66,12 @@ def _lower_locks(auction: Auction, clock: Clock, sets: Sequence[GasBidSet]) -> N
 def publish_results(auctions: Sequence[Auction], now: datetime) -> None:
     load_offers(auctions)
     sets, rounds = queries.last_sets(auctions), queries.rounds_of(auctions)
-    cleared = [clearing.clear(a.gas, rounds[a.pk], sets[a.pk], now) for a in auctions]
+    rulings = arrangements.rulings(auctions)
+    cleared = [clearing.clear(a.gas, rounds[a.pk], sets[a.pk], now, rulings[a]) for a in auctions]
     GasResult.objects.bulk_create(each.result for each in cleared)
     GasAllocation.objects.bulk_create(row for each in cleared for row in each.allocations)
     for auction, each in zip(auctions, cleared, strict=True):
-        if auction.gas.is_firm and _is_sold_out(each):
+        if auction.gas.is_firm and auction.gas.is_ordinary_capacity and _is_sold_out(each):
             outbox.publish("gas.sold_out", auction_id=auction.pk)
 
 
@@ -96,7 +100,14 @@ def conclude_contracts(auctions: Sequence[Auction], now: datetime) -> None:
         for row in by_auction[auction.pk]:
             won[auction.code][row.organisation_id] = valuer.won(row.outcomes)
     locking.settle(won, at=now)
-    conclude([_sale(auction, by_auction[auction.pk], sets) for auction in with_bids], at=now)
+    sales = [
+        sale
+        for auction in with_bids
+        for sale in arrangements.of(auction).sales(
+            auction, _sale(auction, by_auction[auction.pk], sets)
+        )
+    ]
+    conclude(sales, at=now)
 
 
 def _sale(

@@ -2,11 +2,10 @@
 
 import random
 from contextlib import suppress
-from datetime import timedelta
 from decimal import Decimal
 
 from auctions.gas import creation, offers
-from auctions.gas.demo import PRACTICE_POINT, operators
+from auctions.gas.demo import LEAD, PRACTICE_POINT, coming_week, open_for_two_days, operators
 from auctions.gas.models import Mechanism, Runtime
 from auctions.gas_bids import operations, queries
 from auctions.gas_bids.lines import Entry
@@ -17,7 +16,6 @@ from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction
 from auctions.limits.locking import Trail
 from auctions.limits.models import FinancialLimit, Step
-from auctions.mechanisms import gas_calendar
 from auctions.points.models import Point
 from participants import demo as companies
 from participants.organisations.models import Membership
@@ -60,18 +58,16 @@ def today(demo: Demo) -> None:
 
 
 def _open_for_two_days(demo: Demo, mechanism: str, seller: Membership) -> Auction:
-    opens_at, day = demo.now.replace(second=0, microsecond=0), gas_calendar.gas_day(demo.now)
-    with time.frozen(opens_at - timedelta(hours=1)):
+    times = open_for_two_days(demo)
+    with time.frozen(times["opens_at"] - LEAD):
         auction = creation.create_auction(
             actor=seller,
             point=Point.objects.get(code=PRACTICE_POINT),
             operator=seller.organisation,
             mechanism=mechanism,
             runtime=Runtime.FREE,
-            period_start=gas_calendar.day_period(day + timedelta(days=5)).start,
-            period_end=gas_calendar.day_period(day + timedelta(days=11)).end,
-            opens_at=opens_at,
-            closes_at=opens_at + timedelta(days=2),
+            **coming_week(demo),
+            **times,
         )
         row = {"auction": auction.code, "capacity": 25_000, "reserve_price": Decimal("0.12")}
         offers.enter_offers(actor=seller, rows=[row])

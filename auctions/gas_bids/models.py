@@ -135,6 +135,7 @@ class GasRound(models.Model):
     premium = exact_field()
     offered = models.PositiveBigIntegerField()
     demand = models.PositiveBigIntegerField()
+    forces_step = models.BooleanField(default=False)  # competing demand did not fit (Art. 18.v.a)
     closed_at = models.DateTimeField()
     packed = models.JSONField()
 

@@ -10,6 +10,7 @@ import msgspec
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from auctions.gas.models import Arrangement
 from auctions.gas_bids import queries
 from auctions.gas_bids.lines import Line, volumes
 from auctions.gas_bids.locks import Valuer
@@ -20,10 +21,12 @@ from auctions.lifecycle.gate import require_open
 from auctions.lifecycle.models import Auction
 from auctions.limits import locking
 from auctions.mechanisms.ascending_clock import AscendingClock
-from auctions.network.places import bidding_place
+from auctions.network.places import bidding_places
 from participants.ledger.operations import lock_accounts
 from participants.organisations.eligibility import require_eligible
 from participants.organisations.models import Membership, Organisation, User
+from participants.terms.models import Transaction
+from participants.terms.operations import require_accepted
 from portal import formats, locks, time
 from portal.access import Permission
 from portal.audit import operations as audit
@@ -59,8 +62,8 @@ class Placement:
 
     @property
     def locks(self) -> list[Locked]:
-        sides = zip(self.standing.gas.operators, self.amounts, strict=True)
-        return [Locked(operator.name, each.amount, each.currency) for operator, each in sides]
+        sides = zip(self.standing.gas.offers, self.amounts, strict=True)
+        return [Locked(offer.seller_label, each.amount, each.currency) for offer, each in sides]
 
     @cached_property
     def warnings(self) -> list[Fault]:
@@ -138,6 +141,15 @@ def check(*, actor: Membership, submissions: Sequence[Submission]) -> list[Place
     return [placement for _bid_set, placement in registered]
 
 
+def require_admitted(organisation: Organisation, auction: Auction) -> None:
+    """At every point of a route (Art. 23.iii), and on the terms for incremental capacity (8.1)."""
+    for place in bidding_places(auction):
+        require_eligible(organisation, auction.market, place)
+    if auction.gas.arrangement == Arrangement.INCREMENTAL:
+        operators = auction.gas.operators
+        require_accepted(organisation, operators=operators, transaction=Transaction.INCREMENTAL_BID)
+
+
 def _register(actor: Membership, submissions: Sequence[Submission], channel: Channel) -> Registered:
     codes = [each.auction.code for each in submissions]
     if not 0 < len(codes) <= MAX_AUCTIONS or len(set(codes)) < len(codes):
@@ -145,10 +157,10 @@ def _register(actor: Membership, submissions: Sequence[Submission], channel: Cha
         raise Invalid.at("auctions", message, code="batch")
     batch = _Batch(len(codes))
     # Withdrawing stays possible for a company that may no longer bid.
-    places = {bidding_place(each.auction): each.auction for each in submissions if each.entries}
-    for place, auction in places.items():
+    bid_in = [each.auction for each in submissions if each.entries]
+    for auction in {(*bidding_places(a), a.gas.arrangement): a for a in bid_in}.values():
         with batch.about(auction):
-            require_eligible(actor.organisation, auction.market, place)
+            require_admitted(actor.organisation, auction)
 
     locks.acquire(locks.Space.AUCTION, *(each.auction.pk for each in submissions), shared=True)
     lock_accounts(actor.organisation_id)

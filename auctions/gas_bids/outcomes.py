@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from auctions.gas.models import GasAuction, Mechanism
+from auctions.gas.models import Arrangement, GasAuction, Mechanism
 from auctions.gas_bids.models import GasAllocation, Outcome
 from portal import formats
 from portal.money import ZERO
@@ -28,7 +28,7 @@ def fees(allocation: GasAllocation) -> list[Fee]:
     prices = {premium: gas.pricing.prices(premium) for premium in won}
     return [
         Fee(
-            offer.operator.name,
+            offer.seller_label,
             sum((prices[paid][side].fees(units).clearing for paid, units in won.items()), ZERO),
             offer.currency,
         )
@@ -48,6 +48,10 @@ def _reason(reason: str, gas: GasAuction) -> str:
             return _("Your bid in round %(round)d is allocated in full, at that round's price.")
         case "full":
             return _("Allocated in full.")
+        case "condition":
+            return _("It won, but lapsed because your bidding conditions were not met.")
+        case "partial" | "outbid" if gas.arrangement == Arrangement.COMPETING and not is_clock:
+            return _("Dearer bids here or in a competing auction went first (Art. 18.v.b).")
         case "undersell_stands":
             return _(
                 "Demand stayed above the offer in every small step, so your bid in round "

@@ -41,7 +41,7 @@ def public_rounds(auction: Auction, closed: Sequence[GasRound] | None = None) ->
     ]
     if gas.is_clock and auction.status in UNDER_WAY:
         clock = clocks.replay(gas, closed)
-        left = clock.remaining if isinstance(clock, CombinedClock) else gas.offered
+        left = clock.remaining if isinstance(clock, CombinedClock) else clock.offered
         if upcoming := clock.next_round:
             rounds.append(PublicRound(*upcoming, price(upcoming.premium), left))
     return rounds

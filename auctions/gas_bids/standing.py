@@ -49,7 +49,9 @@ class Standing:
 
     @property
     def takes_roll_over(self) -> bool:
-        return takes_roll_over(self.auction.mechanism, self.gas.runtime)
+        return self.gas.is_ordinary_capacity and takes_roll_over(
+            self.auction.mechanism, self.gas.runtime
+        )
 
     @cached_property
     def clock(self) -> Clock | None:
@@ -84,12 +86,12 @@ class Standing:
     @cached_property
     def capacity_limit(self) -> int | None:
         """The lesser of its capacity limit (Art. 8.2.3) and the auction's bid limit."""
-        operator_ids = [offer.operator_id for offer in self.gas.offers]
-        own = ceilings.capacity_limit(
-            self.organisation.pk, operator_ids, self.auction.place.place_key, self.auction.code
-        )
-        more = [ceiling(self.organisation.pk, self.auction) for ceiling in _ceilings]
-        limits = (own, self.gas.bid_limit, *more)
+        pk, code = self.organisation.pk, self.auction.code
+        own = [
+            ceilings.capacity_limit(pk, [o.operator_id for o in offers], point.place_key, code)
+            for point, offers in self.gas.legs.items()
+        ]
+        limits = (*own, self.gas.bid_limit, *(ceiling(pk, self.auction) for ceiling in _ceilings))
         return min((each for each in limits if each is not None), default=None)
 
     @cached_property

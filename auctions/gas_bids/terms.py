@@ -47,11 +47,15 @@ class GroupChoice:
     """
 
     def __init__(self, organisation: Organisation, operator_ids: Iterable[int]) -> None:
+        sellers = list(operator_ids)
+        distinct = list(dict.fromkeys(sellers))  # on a route an operator may sell at two points
         codes = [
             [group.code for group in balancing_groups(organisation, operator_id)] or [""]
-            for operator_id in operator_ids
+            for operator_id in distinct
         ]
-        self.options: list[Groups] = list(product(*codes))
+        self.options: list[Groups] = [
+            tuple(chosen[distinct.index(pk)] for pk in sellers) for chosen in product(*codes)
+        ]
         self.names = [label(groups) for groups in self.options]
 
     def find(self, name: str) -> Groups:

@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from auctions.bidding.models import CorruptBidSet
-from auctions.gas_bids import clearing, queries
+from auctions.gas_bids import arrangements, clearing, clocks, queries
 from auctions.gas_bids.models import GasAllocation, GasBidSet, GasResult, GasRound
 from auctions.gas_bids.terms import load_offers
 from auctions.lifecycle import queries as lifecycle
@@ -16,7 +16,7 @@ from auctions.lifecycle.models import GAS, Auction, Status
 from portal.errors import Invalid
 
 _CHUNK = 200
-_ROUND = ("number", "kind", "premium", "offered", "demand", "counted")
+_ROUND = ("number", "kind", "premium", "offered", "demand", "forces_step", "counted")
 _RESULT = ("is_void", "offered", "requested", "allocated", "premium", "participants", "winners")
 _ALLOCATION = ("organisation_id", "bid_set_id", "requested", "allocated", "outcomes")
 
@@ -38,10 +38,14 @@ def differing_results() -> Iterator[str]:
         results = {row.auction_id: row for row in GasResult.objects.filter(auction__in=auctions)}
         sets = _by_auction(GasBidSet.objects.filter(auction__in=auctions).order_by("version"))
         allocations = _by_auction(GasAllocation.objects.filter(auction__in=auctions))
+        rulings: dict[Auction, arrangements.Ruling] = {}  # one answer may cover several auctions
         for auction in auctions:
             pk = auction.pk
             try:
-                found = _difference(auction, sets[pk], rounds[pk], results.get(pk), allocations[pk])
+                if auction not in rulings:
+                    rulings |= arrangements.rulings([auction])
+                stored = sets[pk], rounds[pk], results.get(pk), allocations[pk]
+                found = _difference(auction, *stored, rulings.get(auction, arrangements.Ruling()))
             except (CorruptBidSet, Invalid, msgspec.ValidationError, IndexError):
                 found = "its stored bids or rounds cannot be cleared"
             if found:
@@ -70,6 +74,7 @@ def _difference(
     rounds: Sequence[GasRound],
     result: GasResult | None,
     allocations: Sequence[GasAllocation],
+    ruling: arrangements.Ruling,
 ) -> str:
     if result is None:
         return "it is closed, but has no result"
@@ -80,10 +85,14 @@ def _difference(
         return "a bid was registered after its round had closed"
     for index, stored in enumerate(rounds):
         in_time = _last([each for each in sets if each.round <= stored.number])
-        again, _clock = clearing.close_round(auction.gas, rounds[:index], in_time, stored.closed_at)
+        # A restriction depends on the other auctions, and has a check of its own.
+        restriction = clocks.restriction_of(auction.gas, stored)
+        again, _clock = clearing.close_round(
+            auction.gas, rounds[:index], in_time, stored.closed_at, restriction
+        )
         if _values(_ROUND, again) != _values(_ROUND, stored):
             return f"round {stored.number} does not follow from its bids"
-    cleared = clearing.clear(auction.gas, rounds, _last(sets), result.published_at)
+    cleared = clearing.clear(auction.gas, rounds, _last(sets), result.published_at, ruling)
     if _values(_RESULT, cleared.result) != _values(_RESULT, result):
         return "the published result does not follow from its bids"
     stored_rows = sorted(allocations, key=lambda row: row.organisation_id)

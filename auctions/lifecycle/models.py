@@ -31,6 +31,7 @@ class Status(models.TextChoices):
     APPROVAL = "approval", _("Awaiting confirmation")
     CLOSED = "closed", _("Closed")
     CANCELLED = "cancelled", _("Cancelled")
+    REJECTED = "rejected", _("Rejected")
 
 
 class Commodity(models.TextChoices):

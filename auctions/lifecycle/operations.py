@@ -156,6 +156,9 @@ def require_canceller(actor: Membership, auction: Auction) -> None:
 def require_cancellable(auction: Auction) -> None:
     if auction.is_cancelled:
         raise Conflict(_("%s is already cancelled.") % auction, code="already_cancelled")
+    if auction.is_gas and auction.status in (Status.APPROVAL, Status.REJECTED):
+        message = _("Bidding in %s is over, and only its operators together decide (Art. 21.ii).")
+        raise Conflict(message % auction, code="already_closed")
     if auction.is_closed and (auction.is_gas or not auction.market.allows_late_cancellation):
         message = _("%s has closed, and its market allows no cancellation after that.")
         raise Conflict(message % auction, code="already_closed")
@@ -165,7 +168,8 @@ def require_cancellable(auction: Auction) -> None:
 def retry(*, actor: Membership, auction: Auction) -> None:
     """Hand an auction that was set aside back to the clock."""
     actor.require(Permission.MANAGE_AUCTIONS)
-    set_aside = Auction.objects.filter(pk=auction.pk, set_aside_at__isnull=False)
+    set_aside = Auction.objects.filter(pk__in=transitions.tied_ids([auction]))
+    set_aside = set_aside.filter(set_aside_at__isnull=False)
     if not set_aside.update(set_aside_at=None, fault=""):
         raise Conflict(_("This auction is not set aside."), code="not_set_aside")
     audit.record(actor, "auction.retried", auction.code)

@@ -64,12 +64,12 @@ def cancellable(actor: Actor) -> QuerySet[Auction]:
     found = auctions(None).exclude(status=Status.CANCELLED).select_related("result")
     is_final = Q(market__allows_late_cancellation=False) | Q(border=None)
     found = found.exclude(is_final, status=Status.CLOSED)
+    found = found.exclude(border=None, status__in=[Status.APPROVAL, Status.REJECTED])
     if actor.can(Permission.MANAGE_AUCTIONS):
         return found
     own = {"operators__organisation": actor.organisation_id}
-    bundled = Q(point__in=Point.objects.filter(**own), gas__is_bundled=True)
-    alone = Q(border=None, seller=actor.organisation_id)
-    return found.filter(Q(border__in=Border.objects.filter(**own)) | bundled | alone)
+    selling = Auction.objects.filter(gas_offers__operator=actor.organisation_id)
+    return found.filter(Q(border__in=Border.objects.filter(**own)) | Q(pk__in=selling))
 
 
 def awaiting_offer(now: datetime) -> QuerySet[Auction]:

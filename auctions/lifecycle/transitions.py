@@ -5,7 +5,7 @@ A mechanism says which status that is (`set_course`), and what happens on enteri
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -48,6 +48,18 @@ BatchCourse = Callable[[Sequence[Auction]], Mapping[Auction, Move]]
 _courses: dict[str, BatchCourse] = {}
 Step = Callable[[Sequence[Auction], datetime], None]
 _steps: defaultdict[tuple[str, str], list[tuple[int, Step]]] = defaultdict(list)
+Tie = Callable[[Sequence[Auction]], Iterable[int]]
+_ties: list[Tie] = []
+
+
+def add_tie(tie: Tie) -> None:
+    """`tie(auctions)` gives the ids of auctions that must take each step together with those."""
+    _ties.append(tie)
+
+
+def tied_ids(auctions: Sequence[Auction]) -> set[int]:
+    """Their own ids, and those of all that move with them."""
+    return {auction.pk for auction in auctions}.union(*(tie(auctions) for tie in _ties))
 
 
 def set_course(mechanism: str, course: Course) -> None:
@@ -150,7 +162,7 @@ def _next_batch(waiting: QuerySet[Auction]) -> list[Auction]:
 
 @transaction.atomic
 def _move(batch: Sequence[Auction]) -> None:
-    ids, status = [auction.pk for auction in batch], batch[0].status
+    ids, status = tied_ids(batch), batch[0].status
     locks.acquire(locks.Space.AUCTION, *ids)
     now = time.now()
     # Read again under the lock: another clock may have been here first.

@@ -179,7 +179,8 @@ def set_capacity_limit(
     place = _own_place(actor, place_key, quantity)
     if auction_code:
         auction = Auction.objects.filter(code=auction_code).first()
-        if auction is None or auction.place.place_key != place_key:
+        is_on_route = auction and auction.is_gas and place in auction.gas.points
+        if auction is None or not (is_on_route or auction.place == place):
             raise Invalid.at("auction", _("This point has no auction with that code."))
     if organisation and not _is_network_user(organisation):
         message = _("%s is not a network user of the platform.")

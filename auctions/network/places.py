@@ -42,6 +42,16 @@ def bidding_place(auction: Any) -> Place | OneSide:
     return place
 
 
+def bidding_places(auction: Any) -> list[Place | OneSide]:
+    """The same for an auction that may be a route, which has one for each point."""
+    if not (auction.is_gas and auction.gas.is_route):
+        return [bidding_place(auction)]
+    return [
+        point if len(offers) > 1 else OneSide(point, offers[0].operator_id)
+        for point, offers in auction.gas.legs.items()
+    ]
+
+
 def by_key(key: str) -> Place | None:
     kind, _colon, pk = key.partition(":")
     if kind not in _KINDS or not (pk.isdecimal() and len(pk) < 18):

@@ -104,7 +104,10 @@ def specification_panel(request: PageRequest, auction: Auction) -> dict[str, Any
     remainders = lifecycle.auctions(GAS).filter(gas__remainder_of=auction).exclude(offered=[0])
     return {
         **words.specification(auction),
-        "sides": [(o, auction.has_offer or o == own) for o in auction.gas.offers],
+        "sides": [
+            (o, auction.has_offer or bool(own and o.operator_id == own.operator_id))
+            for o in auction.gas.offers
+        ],
         "remainders": remainders.select_related("seller").order_by("pk"),
         "confirmation": own and queries.confirmation(own),
     }
@@ -116,7 +119,8 @@ def void_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:
 
 def actions_panel(request: PageRequest, auction: Auction) -> dict[str, Any]:
     actor, now, links = request.actor, time.now(), []
-    if actor.can(Permission.SELL) and _own_offer(actor, auction) and offers.editable(auction, now):
+    own = None if auction.gas.is_route else _own_offer(actor, auction)
+    if actor.can(Permission.SELL) and own and offers.editable(auction, now):
         links.append((_("Edit my offer"), f"{reverse('gas-offers')}?search={auction.code}"))
     if actor.can(Permission.MANAGE_AUCTIONS):
         links += [
@@ -134,5 +138,6 @@ def home_panel(request: PageRequest) -> dict[str, Any] | None:
         followed = list(own.values_list("point", flat=True))
     running = When(status__in=[Status.ACTIVE, Status.PITSTOP, Status.PAUSED], then=0)
     rank = Case(running, When(point__in=followed, then=1), default=2)
-    found = list(lifecycle.under_way(GAS).order_by(rank, "opens_at", "pk")[:ON_HOME_PAGE])
+    coming = lifecycle.under_way(GAS).exclude(status=Status.APPROVAL)
+    found = list(coming.order_by(rank, "opens_at", "pk")[:ON_HOME_PAGE])
     return {"auctions": found, "followed": followed} if found else None

@@ -101,12 +101,12 @@ class Desk:
         amounts = Valuer(standing.gas).bids(standing.clock, standing.participant, standing.lines)
         return [
             {
-                "operator": operator,
+                "operator": offer.seller_label,
                 "locked": each.amount,
-                "free": locking.free(standing.organisation.pk, operator.pk, each.currency),
+                "free": locking.free(standing.organisation.pk, offer.operator_id, each.currency),
                 "currency": each.currency,
             }
-            for operator, each in zip(standing.gas.operators, amounts, strict=True)
+            for offer, each in zip(standing.gas.offers, amounts, strict=True)
         ]
 
     @property

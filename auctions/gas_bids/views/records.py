@@ -162,7 +162,7 @@ def result_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | Non
         "auction": auction,
         "gas": gas,
         "result": result,
-        "prices": list(zip(gas.operators, prices, strict=False)),
+        "prices": list(zip((o.seller_label for o in gas.offers), prices, strict=False)),
         "own_prices": auction.mechanism in ("pay_as_bid", "combined_clock"),
     }
 
