@@ -1,0 +1,1 @@
+"""Competing auctions: several auctions that share one capacity (RBP Art. 18)."""
