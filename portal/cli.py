@@ -27,6 +27,8 @@ Run it
 Look after it
   setup     Set up a new portal
   verify    Clear every closed auction again, and check the ledgers and the audit chain
+  backup    Write the whole database to one file
+  restore   Load such a file into an empty database
   rekey     Finish a change of the secret key
   migrate   Bring the database up to date
 
@@ -35,6 +37,8 @@ Look after it
 
 # Modules with a `main(arguments) -> int`. Named, not imported: portal is the lowest layer.
 _OWN_COMMANDS = {
+    "backup": "portal.runtime.backup",
+    "restore": "portal.runtime.restore",
     "clear": "auctions.mechanisms.command",
     "check_receipt": "auctions.proofs.command",
     "demo": "portal.runtime.demo",

@@ -53,7 +53,13 @@ CSRF_FAILURE_VIEW = "portal.web.errors.csrf_failure"
 if _address.scheme == "https":
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-sessionid", "__Host-csrftoken"
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _address.netloc
+    SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]  # asked of each node directly
+CSRF_COOKIE_HTTPONLY = True
+PASSWORD_RESET_TIMEOUT = 3600
 SESSION_COOKIE_AGE = 12 * 3600
 SESSION_ENGINE = "participants.access.sessions"
 
@@ -67,6 +73,10 @@ if TIELINE_CERTIFICATE_SECRET and (len(TIELINE_CERTIFICATE_SECRET) < 32 or not T
     raise ImproperlyConfigured(
         "TIELINE_CERTIFICATE_SECRET needs at least 32 characters, and a proxy in TIELINE_PROXIES."
     )
+TIELINE_REVOCATION_LISTS = env.str("TIELINE_REVOCATION_LISTS", default="")
+TIELINE_METRICS_TOKEN = env.str("TIELINE_METRICS_TOKEN", default="")
+if 0 < len(TIELINE_METRICS_TOKEN) < 32:
+    raise ImproperlyConfigured("TIELINE_METRICS_TOKEN needs at least 32 characters.")
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -83,6 +93,7 @@ INSTALLED_APPS = [
     "portal.web",
     "portal.api",
     "portal.jobs",
+    "portal.health",
     "portal.markets",
     "portal.rates",
     "portal.audit",
@@ -166,6 +177,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "portal.health.middleware.ObserverMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -224,6 +236,7 @@ CACHES = {
 Q_CLUSTER = {
     "name": "tieline",
     "orm": "default",
+    "broker_class": "portal.jobs.broker.Broker",
     "cache": "local",
     "workers": env.int("TIELINE_QUEUE_WORKERS", default=2),
     "timeout": 80,
@@ -242,6 +255,7 @@ AUTH_PASSWORD_VALIDATORS = [
         "OPTIONS": {"min_length": 12},
     },
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "participants.access.passwords.ContextValidator"},
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
@@ -257,6 +271,7 @@ ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Tieline] "
 ACCOUNT_EMAIL_NOTIFICATIONS = True
 ACCOUNT_REAUTHENTICATION_REQUIRED = True
 ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key"}
+MFA_ADAPTER = "participants.access.factors.FactorAdapter"
 MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
 MFA_PASSKEY_LOGIN_ENABLED = True
 MFA_RECOVERY_CODES_SHOW_ONCE = True
@@ -320,8 +335,14 @@ USE_TZ = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "portal.runtime.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},  # its own would mail whole requests
+        "django.request": {"level": "ERROR"},
+        "portal.requests": {
+            "level": "INFO" if env.bool("TIELINE_LOG_REQUESTS", True) else "WARNING"
+        },
+    },
 }

@@ -26,6 +26,15 @@ class Authority:
         self.certificate = self._issue(name, self.key, x509.BasicConstraints(True, None), days=999)
         self.pem = self.certificate.public_bytes(serialization.Encoding.PEM)
 
+    def revocation_list(self, *serials, days=7):
+        builder = x509.CertificateRevocationListBuilder(
+            self.certificate.subject, START - timedelta(days=30), START + timedelta(days=days)
+        )
+        for serial in serials:
+            revoked = x509.RevokedCertificateBuilder(serial, START).build()
+            builder = builder.add_revoked_certificate(revoked)
+        return builder.sign(self.key, hashes.SHA256())
+
     def _issue(self, name, key, extension, days):
         is_root = key is self.key
         usage = x509.KeyUsage(

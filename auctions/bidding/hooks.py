@@ -11,6 +11,7 @@ from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.models import Status
 from portal import verification
 from portal.access import Permission
+from portal.health import metrics
 from portal.jobs import clock, outbox
 from portal.web import menu, panels
 
@@ -24,6 +25,7 @@ panels.add(
     Permission.VIEW_BIDS,
     order=10,
 )
+metrics.time_as_bids("api-bids")
 verification.register("Bid sets", queries.corrupt_sets)
 if settings.TIELINE_DEMO:
     clock.register(import_string("auctions.demo.keep_practice_running"), every=timedelta(seconds=2))

@@ -1,5 +1,5 @@
 import logging
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import takewhile
 from typing import Any
 
@@ -19,6 +19,7 @@ from participants.organisations.models import Membership
 from portal import formats, locks, time
 from portal.audit import operations as audit
 from portal.errors import Fault, Invalid, refuse_faults
+from portal.health.queries import Coverage
 from portal.notices import operations as notices
 from portal.notices.models import Topic
 from portal.validation import model_faults
@@ -90,12 +91,22 @@ def _lock(product: Product) -> None:
     locks.acquire(locks.Space.REQUEST, locks.id_of(f"products:{product.border_id}"))
 
 
-def _missing(product: Product, now: datetime) -> list[timetable.Occurrence]:
+def coverage() -> Coverage:
+    now, products = time.now(), list(queries.running())
+    expected = sum(len(_due(product, now)) for product in products)
+    return Coverage(expected, expected - sum(len(_missing(product, now)) for product in products))
+
+
+def _due(product: Product, now: datetime) -> dict[date, timetable.Occurrence]:
     """Those for which it is too late to give notice are left out."""
     notice = timedelta(minutes=product.border.market.notice_minutes)
     reach = now + timedelta(days=product.days_ahead)
     coming = timetable.occurrences(product, closing_after=now + notice)
-    due = {each.first_date: each for each in takewhile(lambda o: o.opens_at <= reach, coming)}
+    return {each.first_date: each for each in takewhile(lambda o: o.opens_at <= reach, coming)}
+
+
+def _missing(product: Product, now: datetime) -> list[timetable.Occurrence]:
+    due = _due(product, now)
     made = Edition.objects.filter(product=product, first_date__in=due)
     dates = set(made.values_list("first_date", flat=True))
     return [each for day, each in due.items() if day not in dates]

@@ -13,6 +13,7 @@ from auctions.lifecycle.commodities import GAS, only
 from auctions.lifecycle.models import Status
 from auctions.points.queries import operated_points
 from portal.access import Audience, Permission
+from portal.health import queries as health
 from portal.jobs import clock, outbox
 from portal.web import menu, panels, work
 
@@ -22,6 +23,7 @@ for _status in news.STATUSES:
     course.on_entering(_status, news.queue_mails, order=90)
 course.on_entering(Status.PENDING, news.queue_confirmations)
 outbox.subscribe("gas.sold_out", series.after_sell_out)
+health.watch_calendar("gas", series.coverage)
 clock.register(series.fill_calendar, every=timedelta(minutes=1))
 work.add(queries.missing_offers, Permission.SELL)
 menu.add(

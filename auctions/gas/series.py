@@ -31,6 +31,7 @@ from portal import formats, locks, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Conflict, Fault, Forbidden, Invalid, refuse_faults
+from portal.health.queries import Coverage
 from portal.jobs.queue import enqueue
 from portal.markets.models import Market
 from portal.notices import operations as notices
@@ -165,12 +166,27 @@ def fill(*, series_id: int) -> None:
     if series is None:
         return
     today = time.now().astimezone(gas_calendar.ZONE).date()
+    _create(series, _due(series, today))
+    Series.objects.filter(pk=series.pk).update(filled_date=today)
+
+
+def coverage() -> Coverage:
+    now, expected, created = time.now(), 0, 0
+    today = now.astimezone(gas_calendar.ZONE).date()
+    for series in queries.running_series().filter(after_sell_out=False):
+        due = {
+            (e.scheduled.day, e.period_start) for e in _due(series, today) if e.first_deadline > now
+        }
+        expected += len(due)
+        created += len(due & queries.editions(series, now))
+    return Coverage(expected, created)
+
+
+def _due(series: Series, today: date) -> list[Entry]:
     last = today + timedelta(days=series.days_ahead)
     reach = last if series.is_short else last + _LONGEST_NOTICE
     entries = queries.entries(series, today, reach, queries.moves(series.point.market))
-    due = [e for e in entries if e.first_deadline.astimezone(gas_calendar.ZONE).date() <= last]
-    _create(series, due)
-    Series.objects.filter(pk=series.pk).update(filled_date=today)
+    return [e for e in entries if e.first_deadline.astimezone(gas_calendar.ZONE).date() <= last]
 
 
 def _create(series: Series, entries: Sequence[Entry]) -> list[Auction]:

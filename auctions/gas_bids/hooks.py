@@ -15,6 +15,7 @@ from auctions.lifecycle.models import Status
 from auctions.results import api as electricity_results
 from portal import verification
 from portal.access import Audience, Permission
+from portal.health import metrics
 from portal.jobs import clock
 from portal.web import menu, panels
 
@@ -22,6 +23,7 @@ course.set_batch_round_end(closing.end_rounds)
 course.on_entering(Status.CLOSED, closing.publish_results, order=30)
 course.on_entering(Status.CLOSED, closing.conclude_contracts, order=40)
 course.on_entering(Status.CANCELLED, closing.release_locks)
+metrics.time_as_bids("gas-bid", "api-gas-bids", "api-gas-batch")
 verification.register("Gas bid sets", corrupt_sets)
 verification.register("Gas results", differing_results)
 

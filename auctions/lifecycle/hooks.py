@@ -9,9 +9,11 @@ from auctions.lifecycle.models import Status
 from auctions.lifecycle.offers import operations as offers
 from auctions.lifecycle.views import actions_panel, specification_panel, under_way_panel
 from portal.access import Audience, Permission
+from portal.health import queries as health
 from portal.jobs import clock
 from portal.web import menu, panels, work
 
+health.watch_gates(transitions.gates)
 clock.register(transitions.advance)
 clock.register(offers.alert_missing, every=timedelta(seconds=30))
 transitions.set_course(electricity.MECHANISM, electricity.next_move)

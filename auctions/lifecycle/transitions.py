@@ -21,6 +21,7 @@ from portal import locks, time
 from portal.access import Actor
 from portal.audit import operations as audit
 from portal.errors import Busy
+from portal.health.queries import Gates
 from portal.jobs import outbox
 from portal.notices import operations as notices
 
@@ -138,6 +139,12 @@ def enter(moves: Mapping[Auction, Move], now: datetime, *, actor: Actor | None =
             for auction in auctions
         )
         outbox.publish_many(event, [{"auction_id": auction.pk} for auction in auctions])
+
+
+def gates() -> Gates:
+    set_aside = Auction.objects.filter(next_transition_at__isnull=False, set_aside_at__isnull=False)
+    first = _waiting().order_by("next_transition_at").values_list("next_transition_at", flat=True)
+    return Gates(first.first(), set_aside.count())
 
 
 def _waiting() -> QuerySet[Auction]:

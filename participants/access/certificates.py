@@ -9,7 +9,7 @@ from participants.access import events, users
 from participants.access.accounts import mail
 from participants.access.models import Certificate
 from participants.organisations.models import User
-from portal import time
+from portal import revocation, time
 from portal.errors import Conflict, Forbidden, Invalid
 
 
@@ -31,6 +31,8 @@ def register(*, user: User, presented: x509.Certificate) -> Certificate:
         raise Conflict(_("This certificate is blocked for good.") if known.blocked_at else message)
     if not _is_current(presented):
         raise Invalid(_("This certificate has expired, or is not valid yet."))
+    if objection := revocation.objection(presented, time.now()):
+        raise Invalid(objection)
     certificate = Certificate.objects.create(
         user=user,
         fingerprint=fingerprint(presented),
@@ -55,7 +57,7 @@ def holder(presented: x509.Certificate | None) -> User:
         message = _("This certificate or its account is blocked. Ask the platform.")
     elif not _is_current(presented):
         message = _("This certificate has expired, or is not valid yet.")
-    else:
+    elif not (message := revocation.objection(presented, time.now())):
         return certificate.user
     raise Forbidden(message, code="certificate_refused")
 

@@ -5,12 +5,14 @@ from typing import Any
 
 from allauth.account import signals as account
 from allauth.mfa import signals as mfa
+from django.conf import settings
 from django.contrib.auth import signals as auth
 from django.http import HttpRequest
+from django.utils import timezone
 
 from participants.access import proxy, queries
 from participants.access.models import Login
-from participants.access.sessions import PROVEN, SIGNED_IN_AT
+from participants.access.sessions import ENDS_AT, PROVEN, SIGNED_IN_AT
 from participants.access.switching import SECRETS
 from participants.organisations.models import Membership, User
 from participants.organisations.queries import memberships_of
@@ -59,6 +61,7 @@ def _code_refused(request: HttpRequest, user: User, **kwargs: Any) -> None:
 
 def _signed_in(request: HttpRequest, user: User, **kwargs: Any) -> None:
     request.session[SIGNED_IN_AT] = time.now().timestamp()
+    request.session[ENDS_AT] = timezone.now().timestamp() + settings.SESSION_COOKIE_AGE
     request.session.pop(SECRETS, None)
     method = request.session.pop("sign_in_method", "password")
     record(user, "user.signed_in", method=method, address=proxy.client_address(request))

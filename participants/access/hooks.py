@@ -2,10 +2,11 @@ from datetime import timedelta
 
 from django.utils.translation import gettext_lazy as _
 
-from participants.access import events, sessions
+from participants.access import events, factors, sessions
 from participants.access.views import own, users
 from portal.access import Audience, Permission
 from portal.jobs import clock
+from portal.keys.operations import on_rekey
 from portal.web import menu, panels
 
 menu.add(menu.PLATFORM, _("People"), "people", Permission.MANAGE_MEMBERS, order=25)
@@ -22,3 +23,4 @@ panels.add(
 )
 clock.register(sessions.forget_expired_logins, every=timedelta(hours=1))
 events.connect()
+on_rekey("Second factors", factors.rekey_factors)

@@ -27,6 +27,7 @@ class ApiToken(AbstractAuthToken):
     # Both empty for somebody who has not yet applied. Applying gives the token its membership.
     membership = models.ForeignKey(Membership, models.CASCADE, null=True, related_name="+")
     roles = ArrayField(models.CharField(max_length=30, choices=Role), default=list)
+    parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="+")  # that made it
 
     @property
     def actor(self) -> Membership | None:

@@ -31,8 +31,12 @@ def create_token(
     name: str,
     days: int,
     roles: Sequence[str] | None = None,
+    parent: ApiToken | None = None,
 ) -> tuple[ApiToken, str]:
-    """The token's record, and its secret, which is not kept. `roles` default to the actor's."""
+    """The token's record, and its secret, which is not kept. `roles` default to the actor's.
+
+    One that is made with the token `parent` ends with it, or a leaked token could live for ever.
+    """
     if settings.TIELINE_REQUIRE_MFA and not queries.has_second_factor(user):
         raise Forbidden(_("Set up a second factor under My sign-in first."), code="mfa_required")
     name = required_text(one_line(name), field="name", limit=100)
@@ -47,6 +51,9 @@ def create_token(
     token, secret = ApiToken.objects.create(
         user=user, expiry=timedelta(days=days), membership=actor, name=name, roles=roles
     )
+    if parent and parent.expiry:
+        token.parent, token.expiry = parent, min(token.expiry, parent.expiry)
+        token.save(update_fields=["parent", "expiry"])
     audit.record(actor, "token.created", name, user=user, details={"days": days, "roles": roles})
     return token, secret
 

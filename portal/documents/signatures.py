@@ -1,7 +1,8 @@
 """Electronic signatures that others add to a PDF which the platform issued.
 
 Nothing is fetched. A chain is built from the file's own certificates to the given roots, and
-revocation is not checked. pyHanko is slow to load, so import this module where it is used.
+checked against the operator's revocation lists. pyHanko is slow to load, so import this module
+where it is used.
 """
 
 import io
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from asn1crypto import x509
+from cryptography.x509 import load_der_x509_certificate
 from django.conf import settings
 from django.utils.translation import gettext as _
 from pyhanko.keys import load_certs_from_pemder_data
@@ -22,6 +24,7 @@ from pyhanko.sign.validation import EmbeddedPdfSignature, validate_pdf_signature
 from pyhanko.sign.validation.status import SignatureCoverageLevel
 from pyhanko_certvalidator import ValidationContext
 
+from portal import revocation
 from portal.errors import Invalid
 
 logger = logging.getLogger(__name__)
@@ -147,6 +150,9 @@ def validated(
             "trusts for signing. Ask the platform to trust its issuer, or sign by hand."
         )
         raise Invalid.at(field, message % names, code="untrusted")
+    for link in status.validation_path.iter_certs(include_root=False):
+        if objection := revocation.objection(load_der_x509_certificate(link.dump()), at):
+            raise Invalid.at(field, f"{_name(link.subject)}: {objection}", code="revoked")
     root = next(iter(status.validation_path.iter_certs(include_root=True)))
     return Signature(**names, root=root.sha256.hex(), qualified=_is_qualified(certificate))
 

@@ -10,6 +10,8 @@ from django.db import DatabaseError, connection
 from django_scopes import scopes_disabled
 
 from portal import time
+from portal.health.models import Role
+from portal.health.operations import beat
 
 logger = logging.getLogger(__name__)
 
@@ -68,6 +70,7 @@ def run(stop: threading.Event) -> None:
     while not stop.is_set():
         pause = LOOK_AGAIN
         try:
+            beat(Role.CLOCK)
             if deadline := tick():
                 wait = deadline - time.now()
                 pause = min(pause, wait if wait > timedelta(0) else LOOK_AGAIN / 10)

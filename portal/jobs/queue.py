@@ -1,5 +1,6 @@
 """The job queue. A job may run twice, so each one must be safe to repeat."""
 
+import logging
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -10,18 +11,25 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 from django_scopes import scopes_disabled
 
+logger = logging.getLogger(__name__)
+
 Job = Callable[..., None]
 
 
 def enqueue(job: Job, **arguments: object) -> None:
     """Queue a module-level function. The job is committed or rolled back with the caller."""
     with transaction.atomic(savepoint=False):  # outside one, the broker closes the connection
-        async_task("portal.jobs.queue.run", f"{job.__module__}.{job.__name__}", arguments)
+        path = f"{job.__module__}.{job.__name__}"
+        async_task("portal.jobs.queue.run", path, arguments, group=path[-100:])
 
 
 def run(path: str, arguments: dict[str, object]) -> None:
-    with scopes_disabled():
-        import_string(path)(**arguments)
+    try:
+        with scopes_disabled():
+            import_string(path)(**arguments)
+    except Exception:
+        logger.exception("The job %s failed and will run again", path)
+        raise
 
 
 def drain(*, only: str = "") -> int:

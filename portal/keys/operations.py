@@ -9,7 +9,7 @@ from portal.keys import keyring
 from portal.keys.models import Endorsement
 from portal.keys.signatures import key_id
 
-# Encrypts an app's secrets with the current key. Returns how many it could, and could not, read.
+# Moves an app's stored rows to the current key. Returns how many it could, and could not, read.
 Rekeyer = Callable[[], tuple[int, int]]
 _rekeyers: dict[str, Rekeyer] = {}
 

@@ -60,8 +60,8 @@ def run(arguments: list[str]) -> int:
         demo_folder.require_its_database(data)
     elif command == "qcluster":
         require_pango()
-    if command == "verify":
-        _require_stored_data(data)
+    if command in ("verify", "rekey"):
+        require_stored_data(data)
     with database_for(data):
         _execute_with_database(arguments)
     return 0
@@ -90,7 +90,7 @@ def _is_command(name: str) -> bool:
     return name in listing.stdout.split()
 
 
-def _require_stored_data(data: Path) -> None:
+def require_stored_data(data: Path) -> None:
     if not os.environ.get("DATABASE_URL") and not EmbeddedDatabase(data).exists():
         raise StartupError(
             f"There is no database in {data}. Set TIELINE_DATA to the portal's or the demo's "

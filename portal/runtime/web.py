@@ -1,13 +1,18 @@
 """The web server: gunicorn with threaded workers."""
 
 import os
+import shutil
 import sys
+import tempfile
 from typing import Any
 
 from gunicorn.app.base import BaseApplication
 from gunicorn.util import import_app
 
 from portal.runtime import StartupError
+from portal.runtime.logs import JsonFormatter
+
+_METRICS = "PROMETHEUS_MULTIPROC_DIR"
 
 
 def thread_count() -> int:
@@ -24,6 +29,13 @@ def default_workers() -> int:
     return min(max(cores, 2), 8)
 
 
+def _prepare_node(server: Any) -> None:
+    """Before any worker exists. Each counts its requests in a file, and a scrape adds them up."""
+    os.environ[_METRICS] = tempfile.mkdtemp(prefix="tieline-metrics-")
+    for handler in server.log.error_log.handlers:
+        handler.setFormatter(JsonFormatter())
+
+
 class WebServer(BaseApplication):
     """Django is loaded only in the workers, so no connection or pool ever crosses a fork."""
 
@@ -36,6 +48,8 @@ class WebServer(BaseApplication):
             "preload_app": False,
             "proc_name": "tieline",
             "control_socket_disable": True,  # it would be one path for all of a user's servers
+            "on_starting": _prepare_node,
+            "on_exit": lambda server: shutil.rmtree(os.environ[_METRICS], ignore_errors=True),
         }
         super().__init__()
 

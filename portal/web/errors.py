@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from portal.api.problems import problem
+from portal.runtime import logs
 
 
 def refusal_response(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
@@ -42,4 +43,5 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     message = _("The portal failed. Look up whether your change was saved before you repeat it.")
+    message += " " + _("If you report this, quote %s.") % logs.request_id.get()
     return refusal_response(request, 500, "server_error", message)

@@ -4,7 +4,6 @@ from portal.web import api, views
 
 urlpatterns = [
     path("", views.Home.as_view(), name="home"),
-    path("healthz", views.healthz, name="healthz"),
     path("work/", views.WorkQueue.as_view(), name="work"),
     path("api/v1/work/", api.WorkQueue.as_view(), name="api-work"),
 ]

@@ -1,8 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
-from django.db import DatabaseError
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -12,13 +11,6 @@ from portal.web import work
 from portal.web.lists import ListPage, Table, WhenColumn
 from portal.web.pages import Page
 from portal.web.request import PageRequest
-
-
-def healthz(request: HttpRequest) -> JsonResponse:
-    try:
-        return JsonResponse({"status": "ok", "time": time.now()})
-    except DatabaseError:
-        return JsonResponse({"status": "database unavailable"}, status=503)
 
 
 class Home(Page):

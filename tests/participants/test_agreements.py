@@ -2,6 +2,7 @@ import io
 from types import SimpleNamespace
 
 import pytest
+from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -36,6 +37,7 @@ def desk(world):
     return SimpleNamespace(
         admin=admin,
         root=root,
+        authority=authority,
         sign=authority.sign,
         form=bytes(agreement.form.content),
         upload=lambda file: api.upload(f"agreements/{agreement.pk}/signed/", file=file).json(),
@@ -92,8 +94,16 @@ def test_a_file_that_its_signer_locked_is_countersigned_on_a_copy(desk):
     assert "Signed electronically, on the copy with this SHA-256" in pdf_text(desk.copy())
 
 
-def test_a_signature_stops_counting_when_its_root_is_removed(desk):
-    desk.upload(desk.sign(desk.form))
+def test_a_signature_stops_counting_when_it_is_revoked_or_its_root_is_removed(
+    desk, settings, tmp_path
+):
+    desk.upload(signed := desk.sign(desk.form))
+    serial = PdfFileReader(io.BytesIO(signed)).embedded_signatures[-1].signer_cert.serial_number
+    (tmp_path / "a.crl").write_bytes(
+        desk.authority.revocation_list(serial).public_bytes(Encoding.DER)
+    )
+    settings.TIELINE_REVOCATION_LISTS = str(tmp_path)
+    assert desk.upload(signed)["errors"][0]["code"] == "revoked"
     desk.admin.write("DELETE", f"trust-roots/{desk.root['id']}/")
     assert desk.countersign().json()["code"] == "untrusted"
     assert desk.admin.read("members/?search=Applicant")["results"] == []

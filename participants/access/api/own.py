@@ -45,7 +45,8 @@ class TokenList(_Tokens, ApiList):
     def post(self, request: Request) -> Response:
         user: Any = request.user
         data = self.read(TokenSerializer)
-        token, secret = tokens.create_token(user=user, actor=self.actor, **data)
+        parent: Any = request.auth
+        token, secret = tokens.create_token(user=user, actor=self.actor, parent=parent, **data)
         return Response({**TokenSerializer(token).data, "token": secret}, 201)
 
 

@@ -2,7 +2,6 @@ from tests.routes import EVERYBODY, MEMBERS, Route
 
 ROUTES = [
     Route("home", "GET", EVERYBODY),
-    Route("healthz", "GET", EVERYBODY),
     Route("work", "GET", MEMBERS),
     Route("api-work", "GET", MEMBERS),
 ]

@@ -27,7 +27,7 @@ class Command(BaseCommand):
             self.stdout.write(f"Key {key.id}: {'signs' if key.is_current else 'still trusted'}")
         faults = list(queries.untrusted_keys())
         for name, (done, unreadable) in counts.items():
-            self.stdout.write(f"{name}: {done} encrypted again")
+            self.stdout.write(f"{name}: {done} moved to the current key")
             if unreadable:
                 faults.append(f"{name}: {unreadable} cannot be read.")
         if faults:

@@ -1,0 +1,1 @@
+"""Whether the portal is well: heartbeats, readiness, metrics, and the operations page."""
