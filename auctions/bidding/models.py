@@ -24,6 +24,7 @@ class Channel(models.TextChoices):
     PAGE = "page", _("Web page")
     API = "api", _("API")
     FILE = "file", _("File")
+    MESSAGE = "message", _("XML message")
     DEFAULT = "default", _("Default bids")
     OPENING = "opening", _("Trimmed at gate opening")
 

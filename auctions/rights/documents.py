@@ -19,6 +19,7 @@ from portal import formats, time
 from portal.documents.models import Document
 from portal.documents.operations import issue_pdf
 from portal.documents.queries import by_key
+from portal.jobs import outbox
 from portal.jobs.queue import enqueue
 from portal.notices import operations as notices
 from portal.notices.models import Topic
@@ -57,6 +58,7 @@ def issue(
         for holder in sorted(changes)
     ]
     RightsDocument.objects.bulk_create(issued, ignore_conflicts=True)
+    outbox.publish("rights.issued", kind=kind.value, source=source)
 
 
 def _steps(

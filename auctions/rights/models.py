@@ -92,6 +92,7 @@ class Nomination(TenantModel):
         PAGE = "page", _("Page")
         FILE = "file", _("File")
         API = "api", _("API")
+        MESSAGE = "message", _("XML message")
         CURTAILMENT = "curtailment", _("Curtailment")
         CANCELLATION = "cancellation", _("Cancellation")
 

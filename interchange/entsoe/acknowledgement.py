@@ -9,25 +9,43 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from interchange.entsoe import codes
+from interchange.entsoe import codes, parts
+from interchange.entsoe.parts import reason
 from interchange.exchange import xml
 from interchange.exchange.operations import MAX_FAULTS
 from interchange.exchange.registry import Header, Verdict
 from interchange.exchange.xml import Part, field, group
 from portal.errors import Fault, Invalid, Refusal
 
-NAMESPACE = codes.FAMILY + "451-1:acknowledgementdocument:8:1"
+NAMESPACE = codes.namespace("1", "acknowledgement", "8.1")
 ACCEPTED, REJECTED, SERIES_ERRORS, SERIES_REJECTED = "A01", "A02", "A03", "A20"
 MARKET_RULES = "A59"  # for a refusal that has no code of its own
 _CAUSES = {
-    "A94": "malformed dtd too_deep too_large unknown_kind repeated",
-    "A69": "required bad_header",
-    "A51": "old_revision",
-    "A78": "wrong_sender forbidden",
-    "A53": "wrong_receiver",
-    "A05": "not_approved suspended terminated",
-    "A57": "gate_closed",
+    "A04": "wrong_interval",
+    "A05": "not_approved suspended terminated no_agreement",
     "A10": "over_credit_limit",
+    "A22": "not_a_to_a",
+    "A23": "wrong_direction",
+    "A27": "over_offer over_rights no_rights",
+    "A41": "wrong_resolution",
+    "A42": "fraction too_small wrong_unit",
+    "A46": "signed",
+    "A49": "wrong_position",
+    "A51": "old_revision",
+    "A53": "wrong_receiver",
+    "A55": "repeated_series",
+    "A57": "gate_closed gate_not_open deadline_passed offer_final",
+    "A61": "wrong_currency",
+    "A62": "wrong_business",
+    "A64": "unknown_entity entity_not_approved",
+    "A65": "over_capacity technical_minimum",
+    "A69": "required bad_header",
+    "A76": "unknown_auction wrong_agreement",
+    "A78": "wrong_sender forbidden not_your_border",
+    "A79": "wrong_process",
+    "A94": "malformed dtd too_deep too_large unknown_kind unknown_element repeated wrong_type",
+    "A99": "cancelled",
+    "B51": "price_limit negative_price",
 }
 REASONS = {cause: code for code, causes in _CAUSES.items() for cause in causes.split()}
 
@@ -41,8 +59,6 @@ def read_header(document: xml.Node) -> Header:
 
 
 def acknowledge(verdict: Verdict) -> bytes:
-    sells = verdict.actor.organisation.kind == "system_operator"
-    role = codes.Role.SYSTEM_OPERATOR if sells else codes.Role.CAPACITY_TRADER
     if verdict.refusal:
         outcome: Part = _rejection(verdict.refusal)
     elif verdict.done:
@@ -52,22 +68,12 @@ def acknowledge(verdict: Verdict) -> bytes:
         "Acknowledgement_MarketDocument",
         field("mRID", verdict.id),
         field("createdDateTime", xml.seconds(verdict.at)),
-        party("sender", verdict.platform, codes.Role.CAPACITY_ALLOCATOR),
-        party("receiver", verdict.actor.organisation.eic, role),
+        parts.eic("sender_MarketParticipant.mRID", verdict.platform),
+        field("sender_MarketParticipant.marketRole.type", codes.Role.CAPACITY_ALLOCATOR),
+        parts.party("receiver", verdict.actor.organisation),
         _received(verdict),
         outcome,
     )
-
-
-def party(name: str, eic: str, role: str = "") -> Part:
-    return [
-        xml.Element(f"{name}_MarketParticipant.mRID", eic, {"codingScheme": codes.EIC}),
-        field(f"{name}_MarketParticipant.marketRole.type", role),
-    ]
-
-
-def reason(code: str, text: str = "") -> Part:
-    return group("Reason", field("code", code), field("text", text[:512]))
 
 
 def _received(verdict: Verdict) -> Iterator[Part]:
@@ -108,7 +114,13 @@ def _rejection(refusal: Refusal) -> Iterator[Part]:
 
 
 def _reasons(faults: Sequence[Fault], otherwise: str = MARKET_RULES) -> Part:
-    return [reason(REASONS.get(fault.code, otherwise), fault.message) for fault in faults]
+    return [reason(_code(fault, otherwise), fault.message) for fault in faults]
+
+
+def _code(fault: Fault, otherwise: str) -> str:
+    if fault.code == "too_large" and fault.field:  # a figure, and not the document
+        return "B51" if fault.field == "price" else "A42"
+    return REASONS.get(fault.code, otherwise)
 
 
 def _period(fault: Fault) -> Part:

@@ -2,6 +2,7 @@ from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
@@ -67,6 +68,20 @@ class Message(SealedModel):
 
     def __str__(self) -> str:
         return f"{self.kind_label} {self.document_id}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("exchange-message", args=[self.pk])
+
+    @property
+    def status(self) -> str:
+        return self.outcome
+
+    @property
+    def tone(self) -> str:
+        return {"accepted": "success", "refused": "error"}.get(self.outcome, "info")
+
+    def get_status_display(self) -> str:
+        return self.get_outcome_display()
 
     @property
     def kind_label(self) -> str:

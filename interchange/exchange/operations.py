@@ -8,18 +8,27 @@ in `answer`. `send` logs a document for a member and publishes the event `SENT`,
 import hashlib
 import re
 import uuid
+from collections.abc import Collection
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
-from interchange.exchange import registry, xml
-from interchange.exchange.models import ID_LENGTH, Channel, Direction, Message, Outcome
+from interchange.exchange import queries, registry, xml
+from interchange.exchange.models import (
+    ID_LENGTH,
+    Channel,
+    Direction,
+    Message,
+    Outcome,
+    Subscription,
+)
 from interchange.exchange.registry import Done, Family, Header, Incoming, Verdict
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.queries import platform
 from portal import locks, time
-from portal.access import acting_as
+from portal.access import Permission, acting_as
+from portal.audit import operations as audit
 from portal.errors import Busy, Conflict, Forbidden, Invalid, Refusal, TooLarge
 from portal.jobs import outbox
 
@@ -184,3 +193,33 @@ def send(
         if created:
             outbox.publish(SENT, message_id=message.pk, organisation_id=organisation.pk)
     return message
+
+
+def resend(*, actor: Membership, message: Message, channel: str) -> Message:
+    """Announce an outgoing document again, or have a refused one judged anew."""
+    if message.accepted:
+        text = _("This document was accepted. To change what it did, send a higher revision.")
+        raise Conflict(text, code="already_accepted")
+    if message.direction == Direction.IN:
+        if message.code == TooLarge.code:
+            raise Conflict(_("This document is too large. Send it in parts."), code="too_large")
+        return receive(actor=actor, body=bytes(message.body), channel=channel, again=True)
+    with transaction.atomic():
+        audit.record(actor, "message.resent", str(message))
+        outbox.publish(SENT, message_id=message.pk, organisation_id=message.organisation_id)
+    return message
+
+
+@transaction.atomic
+def subscribe(*, actor: Membership, kinds: Collection[str]) -> list[str]:
+    """Choose the optional documents that the organisation gets from now on."""
+    actor.require(Permission.MANAGE_ORGANISATION)
+    offered = [code for code, _label in queries.optional_kinds(actor)]
+    if unknown := sorted(set(kinds) - set(offered)):
+        raise Invalid.at("kinds", _("You cannot subscribe to “%s”.") % unknown[0][:60])
+    chosen = [code for code in offered if code in kinds]
+    Subscription.objects.update_or_create(
+        organisation=actor.organisation, defaults={"kinds": chosen}
+    )
+    audit.record(actor, "messages.subscribed", actor.organisation.name, details={"kinds": chosen})
+    return chosen

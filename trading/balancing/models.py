@@ -35,6 +35,7 @@ class Channel(models.TextChoices):
     PAGE = "page", _("Web page")
     API = "api", _("API")
     FILE = "file", _("File")
+    MESSAGE = "message", _("XML message")
 
 
 class Status(models.TextChoices):

@@ -1,0 +1,1 @@
+"""Documents that the platform writes. The same state always gives the same bytes."""
