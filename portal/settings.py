@@ -152,6 +152,8 @@ INSTALLED_APPS = [
     "settlement.disputes",
     "interchange.exchange",
     "interchange.entsoe",
+    "interchange.edigas",
+    "interchange.remit",
     "interchange.jao",
     "interchange.outbound",
     "interchange.webhooks",

@@ -21,6 +21,7 @@ class Channel(models.TextChoices):
     PAGE = "page", _("Web page")
     API = "api", _("API")
     FILE = "file", _("File")
+    MESSAGE = "message", _("XML message")
     COMFORT = "comfort", _("Comfort bid")
     ROLL_OVER = "roll_over", _("Rolled over from the day-ahead auction")
 

@@ -1,0 +1,98 @@
+"""Edig@s documents to download. Pages link to these routes."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from auctions.lifecycle.models import GAS
+from auctions.lifecycle.queries import by_code
+from interchange.edigas.codes import EDITIONS
+from interchange.edigas.outgoing import nominations, offered, results, transfers
+from interchange.edigas.outgoing.writing import Written
+from interchange.exchange.xml import MEDIA_TYPE
+from portal.access import Audience, Permission
+from portal.api.base import ApiView
+from portal.web.downloads import download
+from trading.linepack.models import Day
+from trading.secondary import queries as secondary
+
+XML: Any = {(200, MEDIA_TYPE): OpenApiTypes.BINARY}
+
+
+class EdigasEditionQuery(serializers.Serializer[Any]):
+    edition = serializers.ChoiceField(list(EDITIONS), default="6.1")
+
+
+class EdigasPointQuery(serializers.Serializer[Any]):
+    point = serializers.CharField(default="", max_length=16, help_text="Its code or its EIC.")
+
+
+class _Download(ApiView):
+    access: Any = {"GET": Audience.MEMBER}
+
+    def asked(self, shape: type[serializers.Serializer[Any]], name: str) -> Any:
+        query = shape(data=self.request.query_params)
+        query.is_valid(raise_exception=True)
+        return query.validated_data[name]
+
+    def file(self, written: Written) -> HttpResponse:
+        return download(written.body, filename=written.filename, content_type=MEDIA_TYPE)
+
+
+class MarketOffer(_Download):
+    @extend_schema(
+        summary="All gas capacity on offer, as Edig@s MAOCAP",
+        parameters=[EdigasPointQuery],
+        responses=XML,
+    )
+    def get(self, request: Request) -> HttpResponse:
+        point = self.asked(EdigasPointQuery, "point")
+        return self.file(offered.of_market(self.actor.organisation, point))
+
+
+class AuctionOffer(_Download):
+    @extend_schema(summary="A gas auction's offer and round, as Edig@s MAOCAP", responses=XML)
+    def get(self, request: Request, code: str) -> HttpResponse:
+        return self.file(offered.of_auction(by_code(code, GAS), self.actor.organisation))
+
+
+class Results(_Download):
+    @extend_schema(
+        summary="A gas auction's aggregated result, as Edig@s AUCRES",
+        parameters=[EdigasEditionQuery],
+        responses=XML,
+    )
+    def get(self, request: Request, code: str) -> HttpResponse:
+        edition = EDITIONS[self.asked(EdigasEditionQuery, "edition")]
+        return self.file(results.aggregated(by_code(code, GAS), self.actor.organisation, edition))
+
+
+class OwnResults(_Download):
+    access = {"GET": Permission.VIEW_DOCUMENTS}
+
+    @extend_schema(
+        summary="A network user's bids or an operator's sales in a gas auction, as Edig@s AUCRES",
+        parameters=[EdigasEditionQuery],
+        responses=XML,
+    )
+    def get(self, request: Request, code: str) -> HttpResponse:
+        edition = EDITIONS[self.asked(EdigasEditionQuery, "edition")]
+        return self.file(results.detailed(by_code(code, GAS), self.actor.organisation, edition))
+
+
+class Advice(_Download):
+    @extend_schema(summary="A secondary trade in effect, as Edig@s TRAADV", responses=XML)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        transfer = get_object_or_404(secondary.transfers(), pk=pk)
+        return self.file(transfers.advice(transfer, self.actor))
+
+
+class Nomination(_Download):
+    @extend_schema(summary="A gas day's linepack volumes, as Edig@s NOMINT", responses=XML)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return self.file(nominations.linepack(get_object_or_404(Day, pk=pk)))

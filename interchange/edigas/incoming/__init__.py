@@ -1,0 +1,1 @@
+"""A reader for each kind of document. Each calls the operation that the page calls."""

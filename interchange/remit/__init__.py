@@ -1,0 +1,1 @@
+"""The REMIT data service: a member's own transactions, in the formats for reporting them."""
