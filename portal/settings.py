@@ -2,6 +2,7 @@
 
 import ipaddress
 import secrets
+import sys
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -36,6 +37,9 @@ TIELINE_SIGNING_KEY = env.str("TIELINE_SIGNING_KEY", default="")
 TIELINE_SIGNING_PASSPHRASE = env.str("TIELINE_SIGNING_PASSPHRASE", default="")
 TIELINE_THREADS = _whole_number("TIELINE_THREADS", default=8)
 TIELINE_RATE_LIMIT = _whole_number("TIELINE_RATE_LIMIT", default=50)
+TIELINE_AS4_KEY = env.str("TIELINE_AS4_KEY", default="")
+TIELINE_AS4_PASSPHRASE = env.str("TIELINE_AS4_PASSPHRASE", default="")
+TIELINE_AS4_PYTHON = env.str("TIELINE_AS4_PYTHON", default="") or f"{sys.prefix}/as4/bin/python"
 TIELINE_ORGANISATION_MODEL = "organisations.Organisation"
 TIELINE_DEMO_JOBS_FIRST = "settlement.invoicing."
 TIELINE_LAYERS = ("portal", "participants", "auctions", "trading", "settlement", "interchange")
@@ -157,6 +161,8 @@ INSTALLED_APPS = [
     "interchange.jao",
     "interchange.outbound",
     "interchange.webhooks",
+    "interchange.soap",
+    "interchange.as4",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

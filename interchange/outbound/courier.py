@@ -168,7 +168,8 @@ def _record(trip: _Trip, answer: wire.Answer) -> None:
         else:
             status = Status.FAILED
         parcel.failures += 1
-    attempt = Attempt(now, answer.status or None, outcome[:500], answer.milliseconds)
+    outcome = "".join(filter(str.isprintable, outcome[:500]))  # it may quote the target
+    attempt = Attempt(now, answer.status or None, outcome, answer.milliseconds)
     parcel.status = status
     parcel.log = [*parcel.log, msgspec.to_builtins(attempt)][-LOG_LENGTH:]
     parcel.save()

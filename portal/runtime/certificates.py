@@ -13,7 +13,7 @@ from cryptography.x509.oid import NameOID
 from portal.runtime.paths import write_private
 
 
-def write_self_signed(path: str | os.PathLike[str], *, name: str) -> None:
+def write_self_signed(path: str | os.PathLike[str], *, name: str, encrypts: bool = False) -> None:
     """Write a PKCS#12 file (mode 600, no passphrase) with a key that may sign documents."""
     key = rsa.generate_private_key(public_exponent=65537, key_size=2048)
     subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, name)])
@@ -21,7 +21,7 @@ def write_self_signed(path: str | os.PathLike[str], *, name: str) -> None:
     usage = x509.KeyUsage(
         digital_signature=True,
         content_commitment=True,  # nonRepudiation
-        key_encipherment=False,
+        key_encipherment=encrypts,
         data_encipherment=False,
         key_agreement=False,
         key_cert_sign=False,

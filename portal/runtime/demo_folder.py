@@ -10,6 +10,7 @@ from portal.runtime.paths import write_private
 
 _SETTINGS = "demo-settings.json"
 _SIGNING_KEY = "demo-signing-key.p12"
+_AS4_KEY = "demo-as4-key.p12"
 
 
 def is_demo(data: Path) -> bool:
@@ -28,6 +29,8 @@ def prepare(data: Path, *, url: str) -> None:
     write_private(data / _SETTINGS, json.dumps(settings, indent=2).encode())
     if not (data / _SIGNING_KEY).exists():
         write_self_signed(data / _SIGNING_KEY, name="Tieline demo")
+    if not (data / _AS4_KEY).exists():
+        write_self_signed(data / _AS4_KEY, name="Tieline demo AS4", encrypts=True)
     (data / "mail").mkdir(mode=0o700, exist_ok=True)
 
 
@@ -42,6 +45,8 @@ def adopt(data: Path) -> None:
         TIELINE_SECRET_KEY=settings["secret_key"],
         TIELINE_URL=settings["url"],
         TIELINE_SIGNING_KEY=str(data / _SIGNING_KEY),
+        TIELINE_AS4_KEY=str(data / _AS4_KEY),
+        TIELINE_AS4_PASSPHRASE="",
     )
 
 

@@ -1,0 +1,3 @@
+from tests.routes import EVERYBODY, MEMBERS, Route
+
+ROUTES = [Route("soap", "GET", MEMBERS), Route("soap-service", "GET POST", EVERYBODY)]
