@@ -1,39 +1,32 @@
-"""Clearing and credit check against a plain sort-and-fill: `python -m benchmarks.clearing`."""
+"""Clearing with the credit check, against a plain sort-and-fill and against ASSUME."""
 
-import gc
+import contextlib
 import random
-import sys
-import time
-from collections.abc import Callable
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from operator import itemgetter
+from typing import Any
 
-from auctions.mechanisms.explicit import OBLIGATION_ORDERS, Case, Credit, clear, obligation
+from auctions.mechanisms.explicit import OBLIGATION_ORDERS, Bid, Case, Credit, clear, obligation
+from benchmarks import market
+from benchmarks.measuring import SCALE, Row, peak_megabytes, processor_seconds, scaled
 
-BIDDERS = 200
-SLOTS = 96
-BIDS_PER_SLOT = 10
-OVERSUBSCRIPTION = 5
 SLOT_HOURS = Decimal("0.25")
 TAX_RATE = Decimal("0.17")
-RUNS = 9
-TARGET = 6
+RUNS = 5
+SORT_TARGET = 6
+ASSUME_TARGETS = {5: 1 / 30, 1.1: 1}  # by oversubscription
 
 
-def make_case(order: str) -> Case:
-    """Seeded sets as the portal keeps them: by slot, dearest first, no price twice in a slot."""
-    draw = random.Random(1)
-    requested = [0] * SLOTS
-    sets = {}
-    for bidder in range(BIDDERS):
-        bids = []
-        for slot in range(1, SLOTS + 1):
-            for price in sorted(draw.sample(range(1, 10_000), BIDS_PER_SLOT), reverse=True):
-                quantity = draw.randint(1, 50)
-                requested[slot - 1] += quantity
-                bids.append((slot, price, quantity))
-        sets[f"P{bidder}"] = bids
-    return Case([mw // OVERSUBSCRIPTION for mw in requested], SLOT_HOURS, sets, order)
+def make_case(bidders: int, oversubscription: float = 5, order: str = "value") -> Case:
+    sets = {f"P{bidder}": market.bids(bidder) for bidder in range(bidders)}
+    requested = [0] * market.SLOTS
+    for bids in sets.values():
+        for slot, _price, quantity in bids:
+            requested[slot - 1] += quantity
+    return Case([int(mw / oversubscription) for mw in requested], SLOT_HOURS, sets, order)
 
 
 def make_credit(case: Case) -> dict[str, Credit]:
@@ -47,14 +40,16 @@ def make_credit(case: Case) -> dict[str, Credit]:
     return credit
 
 
-def sort_and_fill(case: Case) -> tuple[list[int], list[tuple[str, int, int]]]:
+def sort_and_fill(
+    offered: Sequence[int], sets: Mapping[Any, Sequence[Bid]]
+) -> tuple[list[int], list[tuple[Any, int, int]]]:
     """The baseline: prices and winners, with no checks, credit, tie rule or amounts due."""
-    books: list[list[tuple[int, int, str]]] = [[] for _ in case.offered]
-    for name, bids in case.bids.items():
+    books: list[list[tuple[int, int, Any]]] = [[] for _ in offered]
+    for name, bids in sets.items():
         for slot, price, quantity in bids:
             books[slot - 1].append((price, quantity, name))
     prices, awards = [], []
-    for slot, (book, left) in enumerate(zip(books, case.offered, strict=True), start=1):
+    for slot, (book, left) in enumerate(zip(books, offered, strict=True), start=1):
         book.sort(key=itemgetter(0), reverse=True)
         marginal = 0
         for price, quantity, name in book:
@@ -67,45 +62,65 @@ def sort_and_fill(case: Case) -> tuple[list[int], list[tuple[str, int, int]]]:
     return prices, awards
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """Processor time, which other programs on the machine disturb less than the wall clock."""
-    gc.collect()
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+def _prices(case: Case) -> list[int]:
+    return [slot.price for slot in clear(case, {}).slots]
 
 
-def measure(order: str) -> float:
-    """Print one row, and return its ratio."""
-    case = make_case(order)
+def _ours(case: Case, runs: int = RUNS) -> float:
     credit = make_credit(case)
-    if [slot.price for slot in clear(case, {}).slots] != sort_and_fill(case)[0]:
-        raise SystemExit("Without credit limits, clearing and the baseline differ in price.")
-    excluded = clear(case, credit).excluded
-    if len(excluded) != BIDDERS // 5:
-        raise SystemExit(f"{len(excluded)} bidders lost bids, not a fifth of {BIDDERS}.")
-
-    runs = [
-        (seconds(lambda: sort_and_fill(case)), seconds(lambda: clear(case, credit)))
-        for _ in range(RUNS)
-    ]
-    baseline, clearing = map(min, zip(*runs, strict=True))
-    ratio: float = clearing / baseline
-    sys.stdout.write(
-        f"by {order}: clearing {clearing * 1000:.0f} ms, sort-and-fill {baseline * 1000:.0f} ms, "
-        f"ratio {ratio:.1f} ({'within' if ratio <= TARGET else 'MISSED'} {TARGET}); "
-        f"{sum(map(len, excluded.values())):,} bids of {len(excluded)} bidders excluded\n"
-    )
-    return ratio
+    if len(clear(case, credit).excluded) != len(case.bids) // 5:
+        raise SystemExit("The credit check did not cut a fifth of the bidders.")
+    return min(processor_seconds(lambda: clear(case, credit)) for _ in range(runs))
 
 
-def main() -> int:
-    sys.stdout.write(
-        f"{BIDDERS * SLOTS * BIDS_PER_SLOT:,} bids, {OVERSUBSCRIPTION} times oversubscribed, "
-        f"best of {RUNS} alternating runs\n"
-    )
-    return int(max(measure(order) for order in OBLIGATION_ORDERS) > TARGET)
+def _plain(case: Case) -> float:
+    if _prices(case) != sort_and_fill(case.offered, case.bids)[0]:
+        raise SystemExit("Without credit limits, clearing and the sort-and-fill differ in price.")
+    runs = range(RUNS)
+    return min(processor_seconds(lambda: sort_and_fill(case.offered, case.bids)) for _ in runs)
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def _assume(case: Case) -> float:
+    """It prices on the supply side, so it gets the bids as supply at negated prices."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it opens a log file
+        from assume.common.market_objects import MarketConfig
+        from assume.markets.clearing_algorithms.simple import PayAsClearRole
+        from dateutil import rrule
+
+    start, length = datetime(2027, 1, 1, tzinfo=UTC), timedelta(minutes=15)
+    products = [(start + n * length, start + (n + 1) * length, None) for n in range(market.SLOTS)]
+
+    def order(name: str, slot: int, price: int, volume: int) -> dict[str, Any]:
+        begins, ends, _hours = products[slot - 1]
+        product = {"start_time": begins, "end_time": ends, "only_hours": None}
+        return {"bid_id": f"{name}-{slot}-{price}", "price": -price, "volume": volume, **product}
+
+    book = [order(name, *bid) for name, bids in case.bids.items() for bid in bids]
+    book += [order("offer", slot, 0, -mw) for slot, mw in enumerate(case.offered, 1)]
+    hours = rrule.rrule(rrule.DAILY, dtstart=start, until=start + timedelta(days=1))
+    role, results = PayAsClearRole(MarketConfig(opening_hours=hours)), []
+    random.seed(1)  # it breaks ties at random
+    taken = processor_seconds(lambda: results.extend(role.clear(book, products)[2]))
+    if [-round(slot["max_price"]) for slot in results] != _prices(case):
+        raise SystemExit("Without credit limits, clearing and ASSUME differ in price.")
+    return taken
+
+
+def _memory(case: Case) -> float:
+    credit = make_credit(case)
+    return peak_megabytes(lambda: clear(case, credit))
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    for order in OBLIGATION_ORDERS:
+        case = make_case(market.BIDDERS, order=order)
+        work = f"Clear 192,000 bids, credit ranked by {order}, against a sort-and-fill"
+        yield Row(work, _ours(case), _plain(case), "s", at_most=SORT_TARGET)
+    for times, target in ASSUME_TARGETS.items():
+        case = make_case(market.BIDDERS, times)
+        work = f"The same, {times} times oversubscribed, against ASSUME"
+        yield Row(work, ours := _ours(case), _assume(case), "s", at_most=target)
+        if not quick:
+            large = make_case(market.BIDDERS * SCALE, times)
+            work = f"Clear 1,920,000 bids, {times} times oversubscribed"
+            yield from scaled(work, (ours, _ours(large, 2)), (_memory(case), _memory(large)))

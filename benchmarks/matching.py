@@ -1,11 +1,11 @@
-"""Order matching against lightmatchingengine: `python -m benchmarks.matching`."""
+"""Order matching against lightmatchingengine."""
 
 import random
-import sys
+from collections.abc import Iterator
 
 from lightmatchingengine.lightmatchingengine import LightMatchingEngine, Side
 
-from benchmarks.clearing import seconds
+from benchmarks.measuring import Row, processor_seconds
 from trading.mechanisms.book import Book
 from trading.mechanisms.matching import Order
 
@@ -15,60 +15,51 @@ SPREADS = (10, 100, 1_000)
 RUNS = 5
 TARGET = 1
 
-Row = tuple[int, int, bool, int, int]
+Entry = tuple[int, int, bool, int, int]
 
 
-def make_orders(spread: int) -> list[Row]:
+def make_orders(spread: int) -> list[Entry]:
     """Seeded limit orders, at most `spread` cents from the middle.
 
     No participant both buys and sells, since the baseline would let it trade with itself.
     """
     draw = random.Random(1)
-    rows = []
+    orders = []
     for number in range(ORDERS):
         participant = draw.randrange(200)
         price = MIDDLE + draw.randint(-spread, spread)
-        rows.append((number, participant, participant < 100, price, draw.randint(1, 50)))
-    return rows
+        orders.append((number, participant, participant < 100, price, draw.randint(1, 50)))
+    return orders
 
 
-def ours(rows: list[Row]) -> int:
+def ours(orders: list[Entry]) -> int:
     book, volume = Book(), 0
-    for number, participant, buying, price, quantity in rows:
+    for number, participant, buying, price, quantity in orders:
         order = Order(number, participant, "buy" if buying else "sell", price, quantity)
         volume += quantity - book.submit(order).left
     return volume
 
 
-def baseline(rows: list[Row]) -> int:
+def baseline(orders: list[Entry]) -> int:
     engine, volume = LightMatchingEngine(), 0
-    for _, _, buying, price, quantity in rows:
+    for _, _, buying, price, quantity in orders:
         order, _ = engine.add_order("day", price, quantity, Side.BUY if buying else Side.SELL)
         volume += order.cum_qty
     return volume
 
 
-def measure(spread: int) -> float:
-    """Print one row, and return its ratio."""
-    rows = make_orders(spread)
-    volume, expected = ours(rows), baseline(rows)
+def measure(spread: int) -> Row:
+    orders = make_orders(spread)
+    volume, expected = ours(orders), baseline(orders)
     if volume != expected:
         raise SystemExit(f"The book traded {volume:,} contracts, and the baseline {expected:,}.")
-    runs = [(seconds(lambda: ours(rows)), seconds(lambda: baseline(rows))) for _ in range(RUNS)]
-    book, other = map(min, zip(*runs, strict=True))
-    ratio: float = book / other
-    sys.stdout.write(
-        f"{2 * spread + 1:,} prices: book {book * 1000:.0f} ms, "
-        f"lightmatchingengine {other * 1000:.0f} ms, ratio {ratio:.2f} "
-        f"({'within' if ratio <= TARGET else 'MISSED'} {TARGET}); both traded {volume:,}\n"
-    )
-    return ratio
+    runs = [
+        (processor_seconds(lambda: ours(orders)), processor_seconds(lambda: baseline(orders)))
+        for _ in range(RUNS)
+    ]
+    work = f"Match {ORDERS:,} orders at {2 * spread + 1:,} prices, against lightmatchingengine"
+    return Row(work, *map(min, zip(*runs, strict=True)), "s", at_most=TARGET)
 
 
-def main() -> int:
-    sys.stdout.write(f"{ORDERS:,} orders, best of {RUNS} alternating runs\n")
-    return int(max(measure(spread) for spread in SPREADS) > TARGET)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def rows(quick: bool) -> Iterator[Row]:
+    return map(measure, SPREADS)

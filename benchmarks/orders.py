@@ -1,28 +1,28 @@
-"""An order by API in a book of 10,000 against one of 1,000: `python -m benchmarks.orders`.
+"""An order by API in a book of 10,000 against one of 1,000.
 
-Each book has its own database on one throw-away server, so that the small one does not pay for the
-large one's rows. Requests pass through all middleware and commit to disk, but use no socket.
+Each book has its own database, so that the small one does not pay for the large one's rows.
+Requests pass through all middleware and commit to disk, but use no socket.
 """
 
-import os
 import random
 import statistics
-import sys
-import tempfile
 from collections import defaultdict
-from importlib import import_module
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import ExitStack
 from time import perf_counter
 from typing import Any
 
-import django
-from django.core.management import call_command
-from django.db import connection, transaction
-from django.test.utils import setup_test_environment
-from django_scopes import scopes_disabled
+from django.db import transaction
 
+from benchmarks import market, stage
+from benchmarks.measuring import Row
 from portal import time
-from portal.runtime.database import EmbeddedDatabase
+from tests.trading.orderbook import support
+from tests.world import Clock
+from trading.orderbook import signing
+from trading.orderbook.models import Order
+from trading.orderbook.orders.changes import Changes
+from trading.orderbook.verification import differing_books
 
 SIZES = (1_000, 10_000)
 MAKERS = 10
@@ -35,17 +35,8 @@ KINDS = {
 }
 
 
-def use(database: str) -> None:
-    connection.close()
-    connection.settings_dict["NAME"] = database
-
-
 def fill(floor: Any, makers: list[Any], size: int) -> None:
     """Seeded orders on 1,000 prices a side, written as entry writes them, without its checks."""
-    from trading.orderbook import signing
-    from trading.orderbook.models import Order
-    from trading.orderbook.orders.changes import Changes
-
     dice, book = random.Random(1), floor.book
     signatures = {maker: signing.signature_of(maker, book.session) for maker in makers}
     with transaction.atomic():
@@ -69,8 +60,7 @@ def fill(floor: Any, makers: list[Any], size: int) -> None:
             )
             changes.enter(order, [])
         changes.save()
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
+    stage.sql("ANALYZE")
 
 
 def seconds(api: Any, body: dict[str, Any]) -> float:
@@ -82,65 +72,26 @@ def seconds(api: Any, body: dict[str, Any]) -> float:
     return taken
 
 
-def measure(worlds: Any, support: Any, clock: Any) -> dict[tuple[str, int], list[float]]:
-    from trading.orderbook.verification import differing_books
-
-    world = worlds.World(clock)
-    floor = support.Floor(world)
-    makers = [floor.trader(f"Maker {n}", collateral="1e10", country="CH") for n in range(MAKERS)]
-    api, template = world.api(makers[0]), connection.settings_dict["NAME"]
-    for size in SIZES:
-        use(template)
-        with connection.cursor() as cursor:
-            cursor.execute(f'CREATE DATABASE book_{size} TEMPLATE "{template}"')
-        use(f"book_{size}")
-        fill(floor, makers, size)
-    samples = defaultdict(list)
-    for _round in range(ROUNDS):
+def rows(quick: bool) -> Iterator[Row]:
+    world, samples, books = market.world(), defaultdict(list), {}
+    world.clock = Clock()
+    with stage.copy(), time.replaced(world.clock.read), ExitStack() as kept:
+        floor = support.Floor(world)
+        makers = [floor.trader(f"M{n}", collateral="1e10", country="CH") for n in range(MAKERS)]
+        api = world.api(makers[0])
         for size in SIZES:
-            use(f"book_{size}")
-            for kind, terms in KINDS.items():
-                runs = [seconds(api, support.body(**terms)) for _run in range(REPEATS + 1)]
-                samples[kind, size] += runs[1:]  # the first warms the connection
-    for size in SIZES:
-        use(f"book_{size}")
-        if differences := list(differing_books()):
-            raise SystemExit(differences[0])
-    return samples
-
-
-def report(samples: dict[tuple[str, int], list[float]]) -> int:
-    sys.stdout.write(f"Median of {ROUNDS * REPEATS} orders, in {ROUNDS} alternating rounds\n")
-    ratios = []
+            with stage.copy(kept_by=kept) as books[size]:
+                fill(floor, makers, size)
+        for size in SIZES * ROUNDS:
+            with stage.using(books[size]):
+                for kind, terms in KINDS.items():
+                    runs = [seconds(api, support.body(**terms)) for _run in range(REPEATS + 1)]
+                    samples[kind, size] += runs[1:]  # the first warms the connection
+        for size in SIZES:
+            with stage.using(books[size]):
+                if differences := list(differing_books()):
+                    raise SystemExit(differences[0])
     for kind in KINDS:
-        small, large = (statistics.median(samples[kind, size]) for size in SIZES)
-        ratios.append(large / small)
-        sys.stdout.write(
-            f"A {kind} order: {small * 1000:.1f} ms among {SIZES[0]:,}, {large * 1000:.1f} ms "
-            f"among {SIZES[1]:,}, ratio {ratios[-1]:.2f} "
-            f"({'within' if ratios[-1] <= TARGET else 'MISSED'} {TARGET})\n"
-        )
-    return int(max(ratios) > TARGET)
-
-
-def main() -> int:
-    folder = Path(tempfile.mkdtemp(prefix="tieline-benchmark-")).resolve()
-    folder.chmod(0o711)  # under root, the server's user has to pass through
-    server = EmbeddedDatabase(folder)
-    try:
-        with server.attached() as url:
-            os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="tests.settings")
-            django.setup()
-            setup_test_environment()
-            call_command("migrate", verbosity=0)
-            call_command("createcachetable")
-            worlds = import_module("tests.world")
-            support, clock = import_module("tests.trading.orderbook.support"), worlds.Clock()
-            with scopes_disabled(), time.replaced(clock.read):
-                return report(measure(worlds, support, clock))
-    finally:
-        server.destroy()
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        small, large = (1000 * statistics.median(samples[kind, size]) for size in SIZES)
+        work = f"A {kind} order by API among {SIZES[1]:,}, against among {SIZES[0]:,}"
+        yield Row(work, large, small, "ms", at_most=TARGET)

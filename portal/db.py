@@ -70,7 +70,8 @@ class Has(models.Lookup):
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         array, parameters = self.process_lhs(compiler, connection)
-        return f"{array} @> ARRAY[%s]::bigint[]", (*parameters, self.rhs)
+        value, given = self.process_rhs(compiler, connection)
+        return f"{array} @> ARRAY[{value}]::bigint[]", (*parameters, *given)
 
 
 class PartiesModel(models.Model):

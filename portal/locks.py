@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from psycopg.errors import LockNotAvailable
 
 from portal.errors import Busy
+from portal.prepared import execute
 
 TIMEOUT = "10s"
 _ID_BITS = 48
@@ -32,12 +33,11 @@ def acquire(space: Space, *ids: int, shared: bool = False) -> None:
     function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
     keys = [space << _ID_BITS | id_ for id_ in sorted(set(ids))]
     try:
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"SELECT set_config('lock_timeout', %s, true), {function}(key) "
-                "FROM unnest(%s::bigint[]) AS key",
-                [TIMEOUT, keys],
-            )
+        execute(
+            f"SELECT set_config('lock_timeout', %s, true), {function}(key) "
+            "FROM unnest(%s::bigint[]) AS key",
+            [TIMEOUT, keys],
+        )
     except OperationalError as error:
         if isinstance(error.__cause__, LockNotAvailable):
             raise Busy(_("The portal is busy and changed nothing. Try again.")) from error

@@ -228,6 +228,7 @@ _database: dict[str, Any] = env.db_url("DATABASE_URL", default="postgresql:///ti
 _options = _database.setdefault("OPTIONS", {})
 # A frozen process loses its transaction, and with it the locks that others wait for.
 _options["options"] = f"{_options.get('options', '')} -c idle_in_transaction_session_timeout=30s"
+_options["prepare_threshold"] = 0  # for portal.prepared alone: other queries bind on the client
 if env.bool("TIELINE_WEB", default=False):  # a pool must not cross a fork: web workers only
     _options["pool"] = {"min_size": 1, "max_size": TIELINE_THREADS}
 DATABASES = {"default": {**_database, "CONN_HEALTH_CHECKS": True}}

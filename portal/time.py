@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from typing import Any
 
-from django.db import connection
-from django.db.models import DateTimeField, Expression, Func, Value
+from django.db.models import DateTimeField, Expression
+
+from portal.prepared import Placeholder, execute
 
 
 def _database_time() -> datetime:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT clock_timestamp()")
-        instant: datetime = cursor.fetchone()[0]
+    instant: datetime = execute("SELECT clock_timestamp()")[0][0]
     return instant
 
 
@@ -39,8 +39,11 @@ def frozen(instant: datetime) -> Iterator[None]:
         yield
 
 
-def now_in_sql() -> Expression:
-    """`now()` for use inside a query, which saves a round trip."""
-    if len(_sources) > 1:
-        return Value(now())
-    return Func(function="clock_timestamp", output_field=DateTimeField())
+class Now(Expression):
+    """`now()` inside a prepared query, which saves a round trip."""
+
+    output_field = DateTimeField()
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        stand_in = Placeholder(lambda _values: now() if len(_sources) > 1 else None)
+        return "coalesce(%s::timestamptz, clock_timestamp())", [stand_in]

@@ -14,7 +14,7 @@ from auctions.mechanisms.explicit import Bid
 from participants.collateral import credit
 from participants.organisations.eligibility import require_eligible
 from participants.organisations.models import Membership, Organisation, User
-from portal import formats, time
+from portal import formats, prepared, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Fault, Invalid, Refusal
@@ -134,9 +134,10 @@ def submit_bids(
             bid_set, assessment = register(
                 actor.organisation, auction, bids, now, channel, by=actor.user, replaces=replaces
             )
-            _audit(actor, auction, "submitted" if bids else "withdrawn", receipt=bid_set.receipt)
+            outcome = "submitted" if bids else "withdrawn"
+            _audit(actor, auction, outcome, now, receipt=bid_set.receipt)
     except Refusal as refusal:
-        _audit(actor, auction, "refused", cause=refusal.code)
+        _audit(actor, auction, "refused", time.now(), cause=refusal.code)
         raise
     return bid_set, assessment
 
@@ -157,7 +158,7 @@ def register(
     replaces: int | None = None,
 ) -> tuple[BidSet, Assessment]:
     """Append a version of checked bids. The caller holds the auction's and the account's lock."""
-    current = queries.versions(organisation, auction).values_list("version", flat=True).first() or 0
+    current = queries.current_version(organisation, auction)
     rules.require_current(current, replaces)
     assessment = assess(organisation, auction, bids, now)
     bid_set = BidSet(
@@ -172,7 +173,7 @@ def register(
     )
     bid_set.pack(bids)
     bid_set.sign()
-    bid_set.save(force_insert=True)
+    prepared.insert(bid_set)
     if auction.is_bidding_period(now):
         hold_credit(organisation, auction, assessment)
     return bid_set, assessment
@@ -188,7 +189,12 @@ def hold_credit(organisation: Organisation, auction: Auction, assessment: Assess
     )
 
 
-def _audit(actor: Membership, auction: Auction, outcome: str, **details: str) -> None:
+def _audit(actor: Membership, auction: Auction, outcome: str, at: datetime, **details: str) -> None:
     audit.record(
-        actor, f"bids.{outcome}", auction.code, details=details, private_until=auction.closes_at
+        actor,
+        f"bids.{outcome}",
+        auction.code,
+        details=details,
+        at=at,
+        private_until=auction.closes_at,
     )

@@ -1,4 +1,5 @@
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import django_filters
 from django.db.models import Exists, OuterRef, QuerySet
@@ -6,6 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from auctions.bidding.models import BidSet, CorruptBidSet, PackedBids
 from auctions.lifecycle.models import Auction
 from participants.organisations.models import Organisation
+from portal.prepared import prepared
 from portal.web.lists import SearchFilter
 
 
@@ -15,6 +17,17 @@ def versions(organisation: Organisation, auction: Auction) -> QuerySet[BidSet]:
 
 def current(organisation: Organisation, auction: Auction) -> BidSet | None:
     return versions(organisation, auction).first()
+
+
+@prepared
+def _last_version(organisation: Any, auction: Any) -> QuerySet[BidSet, tuple[int]]:
+    return versions(organisation, auction).values_list("version")[:1]
+
+
+def current_version(organisation: Organisation, auction: Auction) -> int:
+    """Zero before the first set."""
+    found = _last_version.first(organisation=organisation.pk, auction=auction.pk)
+    return found[0] if found else 0
 
 
 def _latest_only(sets: QuerySet[BidSet]) -> QuerySet[BidSet]:

@@ -117,6 +117,9 @@ class AuctionRoute(ByCommodity, ApiView):
     def get_queryset(self) -> QuerySet[Auction]:
         return queries.auctions(self.commodity)
 
+    def get_object(self) -> Auction:
+        return queries.by_code(self.kwargs["code"], self.commodity)
+
 
 @extend_schema_view(get=extend_schema(summary="List auctions"))
 class AuctionList(ApiList):

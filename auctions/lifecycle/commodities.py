@@ -11,9 +11,11 @@ Results.serve_gas_with(GasResults)  # in hooks.py: one address, and a view for e
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from django.db.models import QuerySet
 from django.http import HttpResponseBase
 
 from auctions.lifecycle.models import ELECTRICITY, GAS, Auction, Commodity
+from portal.prepared import prepared
 from portal.web.panels import Context
 from portal.web.request import PageRequest
 
@@ -28,6 +30,11 @@ def only(commodity: Commodity, panel: Panel) -> Panel:
     )
 
 
+@prepared
+def _gas_auction(code: str) -> QuerySet[Auction, tuple[int]]:
+    return Auction.objects.filter(code=code, border=None).values_list("pk")
+
+
 class ByCommodity:
     """For a view whose address holds an auction's `code`."""
 
@@ -40,6 +47,6 @@ class ByCommodity:
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         gas_view = self._gas_views.get(type(self))
-        if gas_view and Auction.objects.filter(code=kwargs["code"], border=None).exists():
+        if gas_view and _gas_auction(code=kwargs["code"]):
             return gas_view(request, *args, **kwargs)
         return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]

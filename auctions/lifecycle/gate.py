@@ -7,14 +7,17 @@ every bid that has passed the time check, and no bid passes that check while clo
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from auctions.lifecycle.models import Auction, Status
 from participants.ledger.operations import lock_accounts
 from portal import formats, locks, time
 from portal.errors import Conflict
+from portal.prepared import prepared
 
 _CHANGING = ["status", "round", "opens_at", "closes_at", "offered", "specification_version"]
 
@@ -23,14 +26,19 @@ class GateClosed(Conflict):
     code = "gate_closed"
 
 
+@prepared
+def _state(pk: int) -> QuerySet[Auction, Any]:
+    return Auction.objects.filter(pk=pk).values_list(*_CHANGING, time.Now())
+
+
 @contextmanager
 def open_round(auction: Auction, *, bidder_id: int) -> Iterator[datetime]:
     """A transaction in which the round cannot close. Yields the time, and refreshes `auction`."""
     with transaction.atomic():
         locks.acquire(locks.Space.AUCTION, auction.pk, shared=True)
         lock_accounts(bidder_id)
-        auction.refresh_from_db(fields=_CHANGING)
-        now = time.now()
+        *state, now = _state(pk=auction.pk)[0]
+        vars(auction).update(zip(_CHANGING, state, strict=True))
         require_open(auction, now)
         yield now
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters
 from django.db.models import Q, QuerySet
-from django.shortcuts import get_object_or_404
+from django.http import Http404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -21,6 +21,7 @@ from auctions.network.models import Border
 from auctions.points.models import Point
 from portal import time
 from portal.access import Actor, Permission
+from portal.prepared import prepared
 from portal.web.lists import DayFilter, SearchFilter
 from portal.web.work import WorkItem
 
@@ -36,8 +37,17 @@ def auctions(commodity: Commodity | None = ELECTRICITY) -> QuerySet[Auction]:
     return found.filter(border=None) if commodity else found
 
 
+def _by_code(commodity: Commodity | None) -> prepared[Auction]:
+    return prepared(lambda code: auctions(commodity).filter(code=code).order_by())
+
+
+_BY_CODE = {commodity: _by_code(commodity) for commodity in (*Commodity, None)}
+
+
 def by_code(code: str, commodity: Commodity | None = ELECTRICITY) -> Auction:
-    return get_object_or_404(auctions(commodity), code=code)
+    if auction := _BY_CODE[commodity].first(code=code):
+        return auction
+    raise Http404
 
 
 def under_way(commodity: Commodity | None = ELECTRICITY) -> QuerySet[Auction]:

@@ -5,6 +5,8 @@ from itertools import chain
 from typing import Any
 
 from auctions.gas.models import Arrangement
+from django.utils.functional import SimpleLazyObject
+
 from auctions.lifecycle.models import Auction
 from auctions.network import places
 from auctions.validation import operations, queries
@@ -21,9 +23,8 @@ def is_validated(organisation: Organisation, market: Market, place: Any) -> None
 
 
 def has_accepted_terms(organisation: Organisation, market: Market, place: Any) -> None:
-    terms.require_accepted(
-        organisation, operators=places.operators_query(place), transaction=Transaction.PRIMARY_BID
-    )
+    operators: Any = SimpleLazyObject(lambda: places.operator_ids(place))  # seldom needed
+    terms.require_accepted(organisation, operators=operators, transaction=Transaction.PRIMARY_BID)
 
 
 def prompt_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | None:

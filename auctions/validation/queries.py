@@ -24,6 +24,7 @@ from participants.organisations.roles import Kind
 from portal import time
 from portal.access import Actor
 from portal.markets.queries import platform_calendar
+from portal.prepared import prepared
 from portal.web.lists import SearchFilter
 from portal.web.work import WorkItem
 
@@ -66,17 +67,23 @@ def requested_extent(validation: Validation) -> str:
     return ", ".join(names) if validation.requested_keys else str(_("the whole network"))
 
 
-def lacking(organisation: Organisation, place: Any) -> list[Organisation]:
-    """The operators whose validation the organisation needs at the place, and does not have."""
+@prepared
+def _unmet(organisation: int, place_key: str) -> QuerySet[Requirement]:
     with scopes_disabled():  # the caller may act for the other side of a trade
         granted = Validation.objects.filter(
-            Q(whole_network=True) | Q(place_keys__contains=[place.place_key]),
+            Q(whole_network=True) | Q(place_keys__contains=[place_key]),
             organisation=organisation,
             operator=OuterRef("operator"),
             status=Status.VALIDATED,
         )
-    unmet = Requirement.objects.filter(~Exists(granted), place_key=place.place_key)
-    operators = [each.operator for each in unmet.select_related("operator").order_by("pk")]
+    unmet = Requirement.objects.filter(~Exists(granted), place_key=place_key)
+    return unmet.select_related("operator").order_by("pk")
+
+
+def lacking(organisation: Organisation, place: Any) -> list[Organisation]:
+    """The operators whose validation the organisation needs at the place, and does not have."""
+    unmet = _unmet(organisation=organisation.pk, place_key=place.place_key)
+    operators = [each.operator for each in unmet]
     # One that no longer operates the place has no say there.
     present = places.operator_ids(place) if operators else []
     return [operator for operator in operators if operator.pk in present]

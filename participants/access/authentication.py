@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -7,18 +8,22 @@ from knox.auth import TokenAuthentication
 from knox.crypto import hash_token
 from rest_framework.exceptions import AuthenticationFailed
 
+from portal.prepared import prepared
+
+
+@prepared
+def _unexpired(digest: str) -> QuerySet[Any]:
+    from participants.access.models import ApiToken
+
+    tokens = ApiToken.objects.select_related("user", "membership__organisation")
+    return tokens.filter(digest=digest, expiry__gt=Now())
+
 
 class BearerAuthentication(TokenAuthentication):
     """Knox's tokens, read with their user and membership in one query: this is on the bid path."""
 
     def authenticate_credentials(self, token: bytes) -> tuple[Any, Any]:
-        from participants.access.models import ApiToken
-
-        found = (
-            ApiToken.objects.select_related("user", "membership__organisation")
-            .filter(digest=hash_token(token.decode("latin-1")), expiry__gt=Now())
-            .first()
-        )
+        found = _unexpired.first(digest=hash_token(token.decode("latin-1")))
         if found is None or not found.user.is_active:
             raise AuthenticationFailed(_("The token is unknown, expired or revoked."))
         if found.membership:

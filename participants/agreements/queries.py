@@ -9,6 +9,7 @@ from participants.organisations.models import Organisation
 from portal.access import Actor
 from portal.errors import Forbidden
 from portal.markets.models import Market
+from portal.prepared import prepared
 from portal.web.lists import SearchFilter
 
 Status = Agreement.Status
@@ -45,9 +46,14 @@ def markets_to_join(organisation: Organisation) -> QuerySet[Market]:
     return markets.none() if None in joined else markets.exclude(pk__in=joined)
 
 
+@prepared
+def _covering(organisation: Any, market: int) -> QuerySet[Agreement, tuple[int]]:
+    return in_force(organisation).filter(Q(market=market) | Q(market=None)).values_list("pk")
+
+
 def require_in_force(organisation: Organisation, market: Market, place: Any) -> None:
     """CH-IT Art. 5.2(a)."""
-    if not in_force(organisation).filter(Q(market=market) | Q(market=None)).exists():
+    if not _covering(organisation=organisation.pk, market=market.pk):
         message = _(
             "%(name)s has no participation agreement in force for %(market)s. Its administrator "
             "can apply for one under Company details."

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.utils import timezone
@@ -15,6 +16,7 @@ from participants.ledger import queries as ledger
 from participants.ledger.models import Account
 from participants.organisations.models import Organisation
 from portal.money import ZERO, rounded
+from portal.prepared import insert, prepared
 
 CURRENCY = "EUR"  # of collateral: CH-IT Art. 17.5
 
@@ -78,6 +80,13 @@ class Position:
         return max(self.collateral - self.outstanding, ZERO)
 
 
+@prepared
+def _held(ids: list[int], currency: str, excluding: list[str]) -> QuerySet[Hold, Any]:
+    found = Hold.objects.filter(organisation__any=ids, currency=currency)
+    others = found.exclude(reference__any=excluding)
+    return others.values_list("organisation").annotate(Sum("amount"))
+
+
 def positions(
     organisations: Sequence[Organisation],
     *,
@@ -94,10 +103,7 @@ def positions(
     """
     ids = [organisation.pk for organisation in organisations]
     balances = ledger.balances(ids, currency)
-    others = Hold.objects.filter(organisation__in=ids, currency=currency)
-    held = dict(
-        others.exclude(reference__in=excluding).values_list("organisation").annotate(Sum("amount"))
-    )
+    held = dict(_held(ids=ids, currency=currency, excluding=list(excluding)))
     schedule = tax.Schedule.load(ids)
     securing = securing or Exposure.immediate(at)
     books = validity.books(ids if currency == CURRENCY else [])
@@ -152,12 +158,8 @@ def hold(
     row = Hold(
         organisation=holder, reference=reference, amount=amount, currency=currency, link=link
     )
-    Hold.objects.bulk_create(
-        [row],
-        update_conflicts=True,
-        update_fields=["amount"],
-        unique_fields=["organisation", "reference"],
-    )
+    replace = "ON CONFLICT (organisation_id, reference) DO UPDATE SET amount = excluded.amount"
+    insert(row, on_conflict=replace)
 
 
 def release(*references: str) -> None:

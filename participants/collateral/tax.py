@@ -20,6 +20,7 @@ from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Invalid
 from portal.money import ZERO, rounded
+from portal.prepared import prepared
 from portal.validation import one_line, required_text
 
 Treatment = Organisation.TaxTreatment
@@ -74,6 +75,11 @@ class Taxes:
         return Decimal(math.ceil((factor - 1) * 10_000)).scaleb(-4)
 
 
+@prepared
+def _rates_for(ids: list[int]) -> QuerySet[TaxRate]:
+    return TaxRate.objects.filter(Q(member=None) | Q(member__any=ids))
+
+
 class Schedule:
     """Dated rates, read in one query. A month bears those in force on its last day."""
 
@@ -83,10 +89,9 @@ class Schedule:
 
     @classmethod
     def load(cls, member_ids: Collection[int] | None = None) -> "Schedule":
-        found = TaxRate.objects.all()
-        if member_ids is not None:
-            found = found.filter(Q(member=None) | Q(member__in=member_ids))
-        return cls(found)
+        if member_ids is None:
+            return cls(TaxRate.objects.all())
+        return cls(_rates_for(ids=list(member_ids)))
 
     def _in_force(self, month: date) -> list[TaxRate]:
         following = periods.next_month(month)

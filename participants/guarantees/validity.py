@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.guarantees.models import VALID_AFTER_MONTH, Guarantee
 from portal import periods
 from portal.money import ZERO
+from portal.prepared import prepared
 
 Status = Guarantee.Status
 
@@ -83,13 +84,16 @@ class Book:
         return sum((row.available for row in sound if now < row.renewal_due_at), ZERO)
 
 
+@prepared
+def _counting(ids: list[int]) -> models.QuerySet[Guarantee]:
+    statuses = [Status.ACCEPTED.value, Status.REPLACED.value]
+    return Guarantee.objects.filter(organisation__any=ids, status__in=statuses).order_by("pk")
+
+
 def books(organisation_ids: Collection[int]) -> defaultdict[int, Book]:
     """In one query, because every bid reads it."""
     found: defaultdict[int, Book] = defaultdict(Book)
-    rows = Guarantee.objects.filter(
-        organisation__in=organisation_ids, status__in=[Status.ACCEPTED, Status.REPLACED]
-    )
-    for row in rows.order_by("pk"):
+    for row in _counting(ids=list(organisation_ids)):
         found[row.organisation_id].rows[row.pk] = row
     return found
 

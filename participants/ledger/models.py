@@ -2,6 +2,7 @@ import json
 from datetime import UTC
 from decimal import Decimal
 
+import pgtrigger
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -43,6 +44,22 @@ _SIGNED = (
     *("tax_month", "description", "reference", "link", "details"),
 )
 
+_ADD_TO_TOTALS = pgtrigger.Trigger(
+    name="add_to_totals",
+    level=pgtrigger.Statement,
+    when=pgtrigger.After,
+    operation=pgtrigger.Insert,
+    referencing=pgtrigger.Referencing(new="booked"),
+    func="""
+        INSERT INTO ledger_total AS total
+            (organisation_id, currency, debit, credit, tax_month, amount)
+        SELECT organisation_id, currency, debit, credit, tax_month, sum(amount)
+        FROM booked GROUP BY 1, 2, 3, 4, 5
+        ON CONFLICT ON CONSTRAINT one_total DO UPDATE SET amount = total.amount + excluded.amount;
+        RETURN NULL;
+    """,
+)
+
 
 class Entry(TenantModel):
     """One amount, debited to one account and credited to another, and so always balanced."""
@@ -71,7 +88,7 @@ class Entry(TenantModel):
             models.CheckConstraint(condition=Q(amount__gt=0), name="entry_amount_positive"),
             models.CheckConstraint(condition=~Q(debit=F("credit")), name="entry_accounts_differ"),
         ]
-        triggers = [append_only()]
+        triggers = [append_only(), _ADD_TO_TOTALS]
 
     def __str__(self) -> str:
         return self.description
@@ -82,3 +99,22 @@ class Entry(TenantModel):
         fields = {name: getattr(self, name) for name in _SIGNED}
         fields |= {"amount": rounded(Decimal(self.amount)), "at": self.booked_at.astimezone(UTC)}
         return {"type": "tieline-entry-1", **json.loads(json.dumps(fields, cls=DjangoJSONEncoder))}
+
+
+class Total(TenantModel):
+    """Like entries added up by a trigger, so that a bid's credit check reads no long history."""
+
+    currency = models.CharField(max_length=3)
+    debit = models.CharField(max_length=20, choices=Account)
+    credit = models.CharField(max_length=20, choices=Account)
+    tax_month = models.DateField(null=True)
+    amount = models.DecimalField(max_digits=30, decimal_places=2)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "currency", "debit", "credit", "tax_month"],
+                name="one_total",
+                nulls_distinct=False,
+            )
+        ]

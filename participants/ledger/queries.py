@@ -2,13 +2,15 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import django_filters
 from django.db.models import Case, F, Q, QuerySet, Sum, When
 from django.utils.translation import gettext_lazy as _
 
-from participants.ledger.models import Account, Entry
+from participants.ledger.models import Account, Entry, Total
 from portal.money import ZERO
+from portal.prepared import prepared
 from portal.web.lists import DayFilter, SearchFilter
 
 
@@ -24,14 +26,16 @@ def entries() -> QuerySet[Entry]:
     return Entry.objects.select_related("organisation", "creditor").order_by("-pk")
 
 
+@prepared
+def _totals(ids: list[int], currency: str) -> QuerySet[Total, Any]:
+    found = Total.objects.filter(organisation__any=ids, currency=currency)
+    return found.values_list("organisation", "debit", "credit", "tax_month", "amount")
+
+
 def balances(organisation_ids: Collection[int], currency: str) -> dict[int, Balances]:
     """Debits less credits on each account of each organisation."""
     found = {pk: Balances() for pk in organisation_ids}
-    sums = (
-        Entry.objects.filter(organisation__in=organisation_ids, currency=currency)
-        .values_list("organisation", "debit", "credit", "tax_month")
-        .annotate(Sum("amount"))
-    )
+    sums = _totals(ids=list(found), currency=currency)
     for organisation_id, debit, credit, month, amount in sums:
         found[organisation_id][debit] += amount
         found[organisation_id][credit] -= amount
@@ -60,7 +64,7 @@ def open_invoices(organisation_id: int, currency: str) -> dict[str, Decimal]:
 
 
 def currencies(organisation_id: int) -> list[str]:
-    found = Entry.objects.filter(organisation=organisation_id).order_by("currency")
+    found = Total.objects.filter(organisation=organisation_id).order_by("currency")
     return list(found.values_list("currency", flat=True).distinct())
 
 

@@ -3,7 +3,7 @@ from datetime import datetime
 from typing import Any
 
 import django_filters
-from django.db.models import Case, Exists, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models import Case, DateTimeField, Exists, OuterRef, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 from django_scopes import scopes_disabled
@@ -20,6 +20,7 @@ from participants.terms.models import (
     Transaction,
 )
 from portal import time
+from portal.prepared import prepared
 from portal.web.lists import SearchFilter
 
 Operators = Iterable[Organisation | int] | QuerySet[Any]
@@ -64,6 +65,18 @@ def demanded(operator: Organisation) -> list[Transaction]:
     return [kind for kind in Transaction if demand and kind in demand.transactions]
 
 
+@prepared
+def _demanded(organisation: int, transaction: str, at: Any) -> QuerySet[Edition]:
+    demands = Demand.objects.filter(transactions__contains=[transaction])
+    # The caller may act for the other side of a trade, whose scope would hide the acceptance.
+    with scopes_disabled():
+        accepted = Acceptance.objects.filter(edition=OuterRef("pk"), organisation=organisation)
+    terms = in_force(Coalesce(at, time.Now(), output_field=DateTimeField())).filter(
+        ~Exists(accepted), subject=Subject.OPERATOR_TERMS, publisher__in=demands.values("operator")
+    )
+    return terms.select_related("publisher").order_by("pk")
+
+
 def unaccepted(
     organisation: Organisation,
     *,
@@ -72,16 +85,10 @@ def unaccepted(
     at: datetime | None = None,
 ) -> list[Edition]:
     """The operators' terms that the organisation must accept before such a transaction."""
-    demands = Demand.objects.filter(
-        operator__in=operators, transactions__contains=[Transaction(transaction)]
-    )
-    # The caller may act for the other side of a trade, whose scope would hide the acceptance.
-    with scopes_disabled():
-        accepted = Acceptance.objects.filter(edition=OuterRef("pk"), organisation=organisation)
-    terms = in_force(at or time.now_in_sql()).filter(
-        ~Exists(accepted), subject=Subject.OPERATOR_TERMS, publisher__in=demands.values("operator")
-    )
-    return list(terms.select_related("publisher").order_by("pk"))
+    kind = Transaction(transaction).value
+    editions = _demanded(organisation=organisation.pk, transaction=kind, at=at)
+    concerned = {getattr(operator, "pk", operator) for operator in operators} if editions else ()
+    return [edition for edition in editions if edition.publisher_id in concerned]
 
 
 def acceptances() -> QuerySet[Acceptance]:

@@ -2,7 +2,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from portal import time
+from portal import prepared, time
 from portal.access import Actor
 from portal.audit.models import AuditEntry
 
@@ -38,7 +38,7 @@ def entry(
 
 def record(actor: Actor | None, action: str, subject: str, **particulars: Any) -> None:
     """Log an action in the caller's transaction. It takes the arguments of `entry`."""
-    entry(actor, action, subject, **particulars).save(force_insert=True)
+    prepared.insert(entry(actor, action, subject, **particulars))
 
 
 def record_many(entries: Iterable[AuditEntry]) -> None:

@@ -30,7 +30,7 @@ def served(patterns):
     """(name, method) for all that the portal serves, but django-allauth's own pages."""
     for pattern in patterns:
         if isinstance(pattern, URLResolver):
-            if pattern.urlconf_module.__name__ != "allauth.urls":
+            if str(pattern.pattern) != "accounts/":
                 yield from served(pattern.url_patterns)
             continue
         view = getattr(pattern.callback, "view_class", None)

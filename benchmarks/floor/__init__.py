@@ -1,0 +1,1 @@
+"""The floor: a bare DRF view that inserts one row."""

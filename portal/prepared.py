@@ -1,0 +1,135 @@
+"""Queries that are compiled once and planned once, for the rush before a gate.
+
+Building a query costs the ORM several times what running it costs PostgreSQL, and a bid runs more
+than a dozen. A prepared query is still written with the ORM, and still obeys the tenant scope:
+
+    @prepared
+    def _holds(holder: int) -> QuerySet[Hold]:
+        return Hold.objects.filter(organisation=holder)
+
+    _holds(holder=7)  # a list
+
+The function gets a placeholder for each argument, so it cannot look at their values. Compare a
+field with a list by `field__any=values`.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from operator import itemgetter
+from typing import Any, Generic, TypeVar
+
+from django.core.exceptions import EmptyResultSet
+from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.backends.postgresql.base import ServerBindingCursor
+from django.db.models import QuerySet
+from django.db.models.query import ModelIterable, ValuesListIterable, get_related_populators
+from django_scopes import get_scope, scope
+
+Row = TypeVar("Row")
+
+
+@models.ForeignObject.register_lookup
+@models.Field.register_lookup
+class AnyOf(models.Lookup):
+    """Like `in`, with one parameter for the whole list."""
+
+    lookup_name = "any"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, left = self.process_lhs(compiler, connection)
+        values, right = self.process_rhs(compiler, connection)
+        return f"{column} = ANY({values})", (*left, *right)
+
+
+class Placeholder(models.Expression):
+    """A parameter that `read` takes from each call's values."""
+
+    def __init__(self, read: Callable[[dict[str, Any]], Any]) -> None:
+        super().__init__(output_field=models.Field())
+        self.read = read
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+
+def execute(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+    """The rows of a statement that the server keeps planned for this connection."""
+    connection: Any = connections[DEFAULT_DB_ALIAS]
+    connection.close_if_health_check_failed()
+    connection.ensure_connection()
+    with connection.wrap_database_errors:
+        cursor = ServerBindingCursor(connection.connection)
+        connection._prepare_cursor(cursor).execute(sql, parameters)
+        return cursor.fetchall()
+
+
+class _Compiled:
+    """What Django's iterables work out for each run, kept."""
+
+    def __init__(self, queryset: Any) -> None:
+        if queryset._iterable_class not in (ModelIterable, ValuesListIterable):
+            raise TypeError("A prepared query gives models, or tuples from values_list().")
+        self.compiler = compiler = queryset.all().query.get_compiler(DEFAULT_DB_ALIAS)
+        try:
+            self.sql, self.parameters = compiler.as_sql()
+        except EmptyResultSet:  # as in the scope of nobody
+            self.sql = ""
+            return
+        self.converters = compiler.get_converters([column[0] for column in compiler.select])
+        self.gives_models = queryset._iterable_class is ModelIterable
+        if self.gives_models:
+            self.model, columns = compiler.klass_info["model"], compiler.klass_info["select_fields"]
+            self.own = slice(columns[0], columns[-1] + 1)
+            self.names = [column[0].target.attname for column in compiler.select[self.own]]
+            self.related = get_related_populators(
+                compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS
+            )
+
+    def run(self, values: dict[str, Any]) -> list[Any]:
+        if not self.sql:
+            return []
+        given = [p.read(values) if type(p) is Placeholder else p for p in self.parameters]
+        rows = execute(self.sql, given)
+        if self.converters:
+            rows = list(map(tuple, self.compiler.apply_converters(rows, self.converters)))
+        return list(map(self._instance, rows)) if self.gives_models else rows
+
+    def _instance(self, row: tuple[Any, ...]) -> models.Model:
+        instance: models.Model = self.model.from_db(DEFAULT_DB_ALIAS, self.names, row[self.own])
+        for populator in self.related:
+            populator.populate(row, instance)
+        for name, column in self.compiler.annotation_col_map.items():
+            setattr(instance, name, row[column])
+        return instance
+
+
+class prepared(Generic[Row]):  # noqa: N801
+    def __init__(self, build: Callable[..., QuerySet[Any, Row]]) -> None:
+        self._build = build
+        self._compiled: dict[Hashable, _Compiled] = {}
+
+    def __call__(self, **values: Any) -> list[Row]:
+        """Values are plain ones: ids, not instances."""
+        current = get_scope()
+        # A tenant's id is one more parameter. Any other scope gives the query another shape.
+        tenants = {name: value for name, value in current.items() if type(value) is int}
+        shape = tuple((n, int if n in tenants else repr(v)) for n, v in current.items())
+        if shape not in self._compiled:
+            with scope(**current | {n: Placeholder(itemgetter(f"scope.{n}")) for n in tenants}):
+                queryset = self._build(**{n: Placeholder(itemgetter(n)) for n in values})
+                self._compiled[shape] = _Compiled(queryset)
+        return self._compiled[shape].run(values | {f"scope.{n}": v for n, v in tenants.items()})
+
+    def first(self, **values: Any) -> Row | None:
+        return next(iter(self(**values)), None)
+
+
+def insert(row: models.Model, *, on_conflict: str = "") -> None:
+    """Save a new row as `save()` would, without signals or an overridden `save`."""
+    connection, meta = connections[DEFAULT_DB_ALIAS], row._meta
+    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
+    columns = ", ".join(f'"{field.column}"' for field in fields)
+    sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
+    row.pk = execute(f'{sql} {on_conflict} RETURNING "{meta.pk.column}"', values)[0][0]
+    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
