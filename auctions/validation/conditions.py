@@ -4,9 +4,9 @@ from datetime import datetime
 from itertools import chain
 from typing import Any
 
-from auctions.gas.models import Arrangement
 from django.utils.functional import SimpleLazyObject
 
+from auctions.gas.models import Arrangement
 from auctions.lifecycle.models import Auction
 from auctions.network import places
 from auctions.validation import operations, queries
