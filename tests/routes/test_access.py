@@ -3,26 +3,13 @@
 TIELINE_ROUTES=bidding,results asks only the routes of those tables, which is much quicker.
 """
 
-import os
-import pkgutil
-from importlib import import_module
-from types import SimpleNamespace
-
 import pytest
-from django.conf import settings
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
-from participants.organisations.roles import ROLES, Kind
 from tests import routes
-from tests.routes import tables
+from tests.routes.listing import ASKED, ROUTES
 
-APPS = [app.rpartition(".")[2] for app in settings.INSTALLED_APPS]
-NAMES = sorted((module.name for module in pkgutil.iter_modules(tables.__path__)), key=APPS.index)
-TABLES = [import_module(f"{tables.__name__}.{name}") for name in NAMES]
-ROUTES = [route for table in TABLES for route in table.ROUTES]
-CHOSEN = os.environ.get("TIELINE_ROUTES", ",".join(NAMES)).split(",")
-ASKED = [route for name in CHOSEN for route in TABLES[NAMES.index(name)].ROUTES]
 METHODS = ("get", "post", "put", "patch", "delete")
 
 
@@ -42,26 +29,6 @@ def served(patterns):
 def test_the_tables_know_every_route_and_no_other():
     listed = [(route.name, method) for route in ROUTES for method in route.methods.split()]
     assert sorted(listed) == sorted(served(get_resolver().url_patterns))
-
-
-@pytest.fixture
-def scene(world):
-    """`trader` owns the scene's objects. Text in `secrets` must reach nobody outside it."""
-    trader = world.bidder("Owner <b>Trading</b>")
-    actors = {
-        "platform_admin": world.admin,
-        routes.RIVAL: world.bidder("Rival"),
-        routes.OTHER_OPERATOR: world.member("Other Operator", kind=Kind.SYSTEM_OPERATOR),
-    }
-    for first in (trader, world.operator):
-        administrator, *others = ROLES[first.organisation.kind]
-        actors[str(administrator)] = first
-        actors |= {str(role): world.colleague(first, role) for role in others}
-    scene = SimpleNamespace(world=world, trader=trader, actors=actors, secrets=[])
-    for table in TABLES:
-        if hasattr(table, "prepare"):
-            table.prepare(scene)
-    return scene
 
 
 def outcome(response):
