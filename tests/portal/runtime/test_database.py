@@ -87,7 +87,22 @@ def test_a_private_folder_stays_private_and_the_cluster_goes_elsewhere(folder, c
 @as_root
 def test_programs_out_of_reach_are_copied_with_their_libraries(folder, monkeypatch):
     monkeypatch.setattr(Account, "can_reach", lambda self, path: False)
+    monkeypatch.delenv("TIELINE_POSTGRES", raising=False)
     account = Account.for_cluster(folder / "postgres")
     copy = programs(account, refuge=folder / "refuge")
     assert copy.is_relative_to(folder / "refuge")
     assert account.run(copy / "initdb", "--version")
+
+
+def test_a_distributions_build_is_preferred_and_a_named_one_must_exist(folder, monkeypatch):
+    account, build = Account.for_cluster(folder / "postgres"), folder / "build"
+    monkeypatch.delenv("TIELINE_POSTGRES", raising=False)
+    monkeypatch.setattr("portal.runtime.postgres.BUILDS", [build])
+    assert "pixeltable" in str(programs(account, refuge=folder / "refuge"))
+    build.mkdir()
+    for name in ("initdb", "postgres"):
+        (build / name).touch(0o755)
+    assert programs(account, refuge=folder / "refuge") == build
+    monkeypatch.setenv("TIELINE_POSTGRES", str(folder))
+    with pytest.raises(StartupError, match="has no initdb"):
+        programs(account, refuge=folder / "refuge")
