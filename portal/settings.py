@@ -125,6 +125,7 @@ INSTALLED_APPS = [
     "auctions.lifecycle",
     "auctions.bidding",
     "auctions.results",
+    "auctions.downtime",
     "auctions.calendar",
     "auctions.default_bids",
     "auctions.rights",

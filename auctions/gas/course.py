@@ -16,7 +16,8 @@ from datetime import datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from auctions.gas import matching, outages
+from auctions.downtime import uptime
+from auctions.gas import matching
 from auctions.gas.models import MECHANISMS
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
@@ -57,7 +58,7 @@ def next_moves(auctions: Sequence[Auction]) -> dict[Auction, Move]:
 
 
 def _missed_gates(ending: Sequence[Auction]) -> dict[Auction, Move]:
-    down = {gate for gate in {auction.closes_at for auction in ending} if outages.was_down_at(gate)}
+    down = {gate for gate in {auction.closes_at for auction in ending} if uptime.was_down_at(gate)}
     reason = _("The portal could not take bids when the round closed (RBP Art. 9.2.7).")
     return {
         auction: Move(Status.CANCELLED, reason=reason)

@@ -1,11 +1,10 @@
-import os
 from datetime import timedelta
 
 from django.conf import settings
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
-from auctions.gas import course, news, outages, queries, series
+from auctions.gas import course, news, queries, series
 from auctions.gas.models import MECHANISMS
 from auctions.gas.views import auction as views
 from auctions.lifecycle import transitions
@@ -41,8 +40,6 @@ for _place, _name, _panel, _access, _order in (
     ("auction-actions", "actions", views.actions_panel, Audience.MEMBER, 40),
 ):
     panels.add(_place, f"auctions/gas/{_name}_panel.html", only(GAS, _panel), _access, order=_order)
-if os.environ.get("TIELINE_WEB"):
-    outages.start_beating()
 if settings.TIELINE_DEMO:
     clock.register(
         import_string("auctions.gas.demo.keep_clock_running"), every=timedelta(seconds=2)

@@ -386,13 +386,3 @@ class Offer(Figures):
     @property
     def tariff(self) -> tariffs.Tariff:
         return tariffs.Tariff(self.reserve_price or Decimal(0), self.currency, self.premium_basis)
-
-
-class Uptime(models.Model):
-    """A stretch of time in which the portal could take bids."""
-
-    since = models.DateTimeField()
-    until = models.DateTimeField(db_index=True)
-
-    def __str__(self) -> str:
-        return f"{self.since} – {self.until}"

@@ -1,9 +1,5 @@
-from datetime import timedelta
-
-import pytest
 from django.core import mail
 
-from auctions.gas import outages
 from auctions.points.operations import follow
 from portal.jobs.queue import drain
 from portal.notices.models import Notice
@@ -48,18 +44,3 @@ def test_each_operator_gets_a_signed_confirmation_of_the_last_edit(gas):
     content = api.call("GET", route).content
     assert b"/ByteRange" in content
     assert "1,234 kWh/h" in pdf_text(content)
-
-
-@pytest.mark.parametrize(
-    ("last_beat", "setting", "status"),
-    [(120, True, "cancelled"), (120, False, "closed"), (5, True, "closed")],
-)
-def test_an_outage_at_the_gate_cancels_but_a_late_clock_does_not(gas, last_beat, setting, status):
-    gas.market.cancels_after_outage = setting
-    gas.market.save()
-    auction = gas.auction()
-    gas.clock.set(auction.closes_at - timedelta(seconds=last_beat))
-    outages.beat()
-    gas.clock.set(auction.closes_at + timedelta(hours=1))
-    outages.beat()
-    assert gas.step(auction).status == status

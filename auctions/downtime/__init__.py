@@ -1,0 +1,1 @@
+"""Gates at which the portal was down: noticing them, and what the platform decides."""
