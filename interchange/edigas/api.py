@@ -1,10 +1,9 @@
 """Edig@s documents to download. Pages link to these routes."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -13,15 +12,11 @@ from auctions.lifecycle.models import GAS
 from auctions.lifecycle.queries import by_code
 from interchange.edigas.codes import EDITIONS
 from interchange.edigas.outgoing import nominations, offered, results, transfers
-from interchange.edigas.outgoing.writing import Written
-from interchange.exchange.xml import MEDIA_TYPE
+from interchange.exchange.api import XML
 from portal.access import Audience, Permission
 from portal.api.base import ApiView
-from portal.web.downloads import download
 from trading.linepack.models import Day
 from trading.secondary import queries as secondary
-
-XML: Any = {(200, MEDIA_TYPE): OpenApiTypes.BINARY}
 
 
 class EdigasEditionQuery(serializers.Serializer[Any]):
@@ -33,15 +28,12 @@ class EdigasPointQuery(serializers.Serializer[Any]):
 
 
 class _Download(ApiView):
-    access: Any = {"GET": Audience.MEMBER}
+    access: ClassVar[Any] = {"GET": Audience.MEMBER}
 
     def asked(self, shape: type[serializers.Serializer[Any]], name: str) -> Any:
         query = shape(data=self.request.query_params)
         query.is_valid(raise_exception=True)
         return query.validated_data[name]
-
-    def file(self, written: Written) -> HttpResponse:
-        return download(written.body, filename=written.filename, content_type=MEDIA_TYPE)
 
 
 class MarketOffer(_Download):
@@ -52,13 +44,13 @@ class MarketOffer(_Download):
     )
     def get(self, request: Request) -> HttpResponse:
         point = self.asked(EdigasPointQuery, "point")
-        return self.file(offered.of_market(self.actor.organisation, point))
+        return offered.of_market(self.actor.organisation, point).download()
 
 
 class AuctionOffer(_Download):
     @extend_schema(summary="A gas auction's offer and round, as Edig@s MAOCAP", responses=XML)
     def get(self, request: Request, code: str) -> HttpResponse:
-        return self.file(offered.of_auction(by_code(code, GAS), self.actor.organisation))
+        return offered.of_auction(by_code(code, GAS), self.actor.organisation).download()
 
 
 class Results(_Download):
@@ -69,7 +61,7 @@ class Results(_Download):
     )
     def get(self, request: Request, code: str) -> HttpResponse:
         edition = EDITIONS[self.asked(EdigasEditionQuery, "edition")]
-        return self.file(results.aggregated(by_code(code, GAS), self.actor.organisation, edition))
+        return results.aggregated(by_code(code, GAS), self.actor.organisation, edition).download()
 
 
 class OwnResults(_Download):
@@ -82,17 +74,17 @@ class OwnResults(_Download):
     )
     def get(self, request: Request, code: str) -> HttpResponse:
         edition = EDITIONS[self.asked(EdigasEditionQuery, "edition")]
-        return self.file(results.detailed(by_code(code, GAS), self.actor.organisation, edition))
+        return results.detailed(by_code(code, GAS), self.actor.organisation, edition).download()
 
 
 class Advice(_Download):
     @extend_schema(summary="A secondary trade in effect, as Edig@s TRAADV", responses=XML)
     def get(self, request: Request, pk: int) -> HttpResponse:
         transfer = get_object_or_404(secondary.transfers(), pk=pk)
-        return self.file(transfers.advice(transfer, self.actor))
+        return transfers.advice(transfer, self.actor).download()
 
 
 class Nomination(_Download):
     @extend_schema(summary="A gas day's linepack volumes, as Edig@s NOMINT", responses=XML)
     def get(self, request: Request, pk: int) -> HttpResponse:
-        return self.file(nominations.linepack(get_object_or_404(Day, pk=pk)))
+        return nominations.linepack(get_object_or_404(Day, pk=pk)).download()

@@ -9,10 +9,8 @@ from auctions.lifecycle.queries import auctions
 from auctions.points.models import Favourite
 from interchange.edigas.codes import EDITIONS
 from interchange.edigas.outgoing import nominations, offered, results, writing
-from interchange.edigas.outgoing.writing import Written
 from interchange.exchange.operations import send
 from interchange.exchange.queries import subscribers
-from participants.organisations.models import Organisation
 from portal import formats
 from trading.linepack.models import Day
 
@@ -24,28 +22,16 @@ def _gas_auction(pk: int) -> Auction | None:
     return auction if auction and writing.is_expressible(auction.gas) else None
 
 
-def _send(to: Organisation, kind: str, written: Written, summary: str, link: str) -> None:
-    send(
-        organisation=to,
-        kind=kind,
-        document_id=written.identification,
-        revision=written.version,
-        body=written.body,
-        summary=summary,
-        link=link,
-    )
-
-
 def send_results(*, auction_id: int) -> None:
-    if (auction := _gas_auction(auction_id)) is None:
-        return
+    if (auction := _gas_auction(auction_id)) is None or auction.is_cancelled:
+        return  # if it was cancelled since it closed, its results are void
     summary = _("Results of %s") % auction.code
     for edition in EDITIONS.values():
         kind = f"{edition.family}.results"
         for member in subscribers(kind):
             if results.concerns(auction, member):
                 written = results.detailed(auction, member, edition)
-                _send(member, kind, written, summary, auction.get_absolute_url())
+                send(member, kind, written, summary, auction)
 
 
 def send_offer(*, auction_id: int) -> None:
@@ -60,11 +46,11 @@ def send_offer(*, auction_id: int) -> None:
     summary = (_("%s is cancelled") if auction.is_cancelled else _("Offer in %s")) % auction.code
     for member in subscribers(OFFERED).filter(Q(pk__in=followers) | Q(pk__in=sellers)):
         written = offered.of_auction(auction, member)
-        _send(member, OFFERED, written, summary, auction.get_absolute_url())
+        send(member, OFFERED, written, summary, auction)
 
 
 def send_linepack(*, day_id: int) -> None:
     """The rules ask for it, so the operator need not subscribe (RBP Art. 28.iv)."""
     day = Day.objects.get(pk=day_id)
     summary = _("Linepack on %s") % formats.day(day.gas_day)
-    _send(day.organisation, LINEPACK, nominations.linepack(day), summary, day.get_absolute_url())
+    send(day.organisation, LINEPACK, nominations.linepack(day), summary, day)

@@ -40,7 +40,7 @@ _CAUSES = {
     "A64": "unknown_entity entity_not_approved",
     "A65": "over_capacity technical_minimum",
     "A69": "required bad_header",
-    "A76": "unknown_auction wrong_agreement",
+    "A76": "unknown_auction wrong_agreement unknown_reference",
     "A78": "wrong_sender forbidden not_your_border",
     "A79": "wrong_process",
     "A94": "malformed dtd too_deep too_large unknown_kind unknown_element repeated wrong_type",

@@ -13,13 +13,11 @@ from auctions.lifecycle.models import Auction
 from auctions.rights import queries as rights_queries
 from interchange.entsoe import kinds
 from interchange.entsoe.outgoing import allocations, bids, public
-from interchange.entsoe.outgoing.layout import Document
 from interchange.entsoe.outgoing.rights import rights
-from interchange.exchange import xml
+from interchange.exchange.documents import Document
 from participants.organisations.models import Membership
 from portal.access import Access, Audience, Permission
 from portal.errors import Forbidden
-from portal.web.downloads import download
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -37,11 +35,7 @@ class Download:
         return f"entsoe-{self.name}"
 
     def serve(self, actor: Membership | None, auction: Auction) -> HttpResponse:
-        return _serve(self.write(actor, auction))
-
-
-def _serve(document: Document) -> HttpResponse:
-    return download(document.body, filename=document.filename, content_type=xml.MEDIA_TYPE)
+        return self.write(actor, auction).download()
 
 
 def _own_bids(actor: Membership, auction: Auction) -> Document:
@@ -79,4 +73,4 @@ ALL = (SPECIFICATION, PUBLICATION, BIDS, ALLOCATION, TOTAL)
 
 
 def serve_rights(actor: Membership, pk: int) -> HttpResponse:
-    return _serve(rights(get_object_or_404(rights_queries.documents(actor.organisation), pk=pk)))
+    return rights(get_object_or_404(rights_queries.documents(actor.organisation), pk=pk)).download()

@@ -10,9 +10,9 @@ from auctions.results.models import Allocation
 from auctions.rights.models import RightsDocument
 from interchange.entsoe import kinds
 from interchange.entsoe.outgoing import allocations, public
-from interchange.entsoe.outgoing.layout import Document
 from interchange.entsoe.outgoing.rights import rights
-from interchange.exchange import operations
+from interchange.exchange.documents import Document
+from interchange.exchange.operations import send
 from interchange.exchange.queries import subscribers
 from interchange.exchange.registry import Outgoing
 from participants.organisations.models import Organisation
@@ -52,9 +52,8 @@ def send_to(*, kind: str, auction_id: int, ids: list[int]) -> None:
     if auction.is_cancelled and kind != kinds.SPECIFICATION.code:
         return  # since it closed: its results are void
     for organisation in Organisation.objects.filter(pk__in=ids).order_by("pk"):
-        document = WRITERS[kind](organisation, auction)
         summary = f"{auction.code}, {auction.period_label}"
-        _send(organisation, kind, document, summary, auction.get_absolute_url())
+        send(organisation, kind, WRITERS[kind](organisation, auction), summary, auction)
 
 
 def send_rights(*, kind: str, source: str) -> None:
@@ -63,16 +62,4 @@ def send_rights(*, kind: str, source: str) -> None:
     )
     for each in found.select_related("organisation", "border__market").order_by("pk"):
         summary = f"{each.get_kind_display()} {source}, {each.period_label}"
-        _send(each.organisation, kinds.RIGHTS.code, rights(each), summary, each.get_absolute_url())
-
-
-def _send(to: Organisation, kind: str, document: Document, summary: str, link: str) -> None:
-    operations.send(
-        organisation=to,
-        kind=kind,
-        document_id=document.id,
-        revision=document.revision,
-        body=document.body,
-        summary=summary,
-        link=link,
-    )
+        send(each.organisation, kinds.RIGHTS.code, rights(each), summary, each)

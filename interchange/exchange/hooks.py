@@ -1,5 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
+from interchange.exchange.views import is_member
 from portal.access import Audience
 from portal.web import menu
 
@@ -9,7 +10,5 @@ menu.add(
     "exchange",
     Audience.MEMBER,
     order=35,
-    when=lambda request: bool(
-        request.actor and not request.actor.is_platform and request.actor.organisation.is_admitted
-    ),
+    when=is_member,
 )

@@ -9,12 +9,15 @@ import hashlib
 import re
 import uuid
 from collections.abc import Collection
+from typing import Protocol
 
 from django.db import transaction
+from django.http import Http404
 from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
 from interchange.exchange import queries, registry, xml
+from interchange.exchange.documents import Document
 from interchange.exchange.models import (
     ID_LENGTH,
     Channel,
@@ -84,6 +87,9 @@ def receive(*, actor: Membership, body: bytes, channel: str, again: bool = False
                 raise
             except Refusal as error:
                 refusal = error
+            except Http404:  # how operations answer for another tenant's object
+                text = _("The document names something that does not exist, or is not yours.")
+                refusal = Invalid(text, code="unknown_reference")
         message.created_at = time.now()
         verdict = Verdict(
             uuid.uuid4().hex, message.created_at, eic, actor, document, header, done, refusal
@@ -121,6 +127,8 @@ def _first(message: Message, *, allowed: bool, again: bool) -> Message | None:
         same = same.filter(code=Forbidden.code, user=message.user_id)
     else:
         same = same.filter(outcome=Outcome.ACCEPTED) if again else same.exclude(code=Forbidden.code)
+    if not message.kind:  # the sender may not be allowed to read a colleague's copy
+        same = same.filter(user=message.user_id)
     if first := same.order_by("-pk").first():
         first.repeated = True
     return first
@@ -156,15 +164,12 @@ def _note(message: Message, done: Done | None, refusal: Refusal | None) -> None:
         message.faults = [fault.as_dict() for fault in refusal.faults[:MAX_FAULTS]]
 
 
+class Subject(Protocol):
+    def get_absolute_url(self) -> str: ...
+
+
 def send(
-    *,
-    organisation: Organisation,
-    kind: str,
-    document_id: str,
-    body: bytes,
-    summary: str,
-    revision: int = 1,
-    link: str = "",
+    to: Organisation, kind: str, document: Document, summary: str, about: Subject | None = None
 ) -> Message:
     """Log a document for a member and announce it, once for each kind, id and revision.
 
@@ -172,26 +177,26 @@ def send(
     `queries.subscribers(kind)` only.
     """
     family, _kind = registry.kinds()[kind]
-    key = {"kind": kind, "document_id": document_id, "revision": revision}
+    key = {"kind": kind, "document_id": document.id, "revision": document.revision}
     with scopes_disabled(), transaction.atomic():
         message, created = Message.objects.get_or_create(
-            organisation=organisation,
+            organisation=to,
             outcome=Outcome.SENT,
             **key,
             defaults={
                 "direction": Direction.OUT,
                 "channel": Channel.LOG,
                 "family": family.code,
-                "digest": hashlib.sha256(body).hexdigest(),
-                "body": body,
+                "digest": hashlib.sha256(document.body).hexdigest(),
+                "body": document.body,
                 "summary": summary,
-                "link": link,
+                "link": about.get_absolute_url() if about else "",
                 "created_at": time.now(),
             },
         )
         message.repeated = not created
         if created:
-            outbox.publish(SENT, message_id=message.pk, organisation_id=organisation.pk)
+            outbox.publish(SENT, message_id=message.pk, organisation_id=to.pk)
     return message
 
 

@@ -22,6 +22,11 @@ from portal.web.request import PageRequest
 SHOWN_BYTES = 30_000
 
 
+def is_member(request: PageRequest) -> bool:
+    actor = request.actor
+    return bool(actor and not actor.is_platform and actor.organisation.is_admitted)
+
+
 def serve(message: Message, part: str) -> HttpResponse:
     """The message's `body` or `answer`, byte for byte."""
     if not (content := bytes(getattr(message, part))):

@@ -144,13 +144,22 @@ class Node:
             found.setdefault(child.name, []).append(child)
         return found
 
-    @property
-    def names(self) -> list[str]:
-        """Those of its children, each once."""
-        return list(self._children)
-
     def children(self, name: str) -> list["Node"]:
         return self._children.get(name, [])
+
+    def only(self, *names: str, lacking: Mapping[str, str] | None = None) -> None:
+        """Refuse any other child: a misspelt element must not pass as an absent one.
+
+        A string may hold several names. `lacking` has the standard's elements that the market has
+        no use for, and why.
+        """
+        known = " ".join(names).split()
+        for name in self._children:
+            if lacking and name in lacking:
+                raise self.invalid(lacking[name], name, code="unsupported")
+            if name not in known:
+                message = _("%s has no such element.") % self.name
+                raise self.invalid(message, name, code="unknown_element")
 
     def find(self, name: str) -> "Node | None":
         """The child of that name, if there is one. Two are refused."""
@@ -175,9 +184,11 @@ class Node:
             raise node.invalid(_("It must hold a value, not elements."))
         return (node.element.text or "").strip() if node else ""
 
-    def text(self, name: str = "") -> str:
+    def text(self, name: str = "", *, most: int | None = None) -> str:
         if not (value := self.optional(name)):
             raise self.invalid(_("It is missing."), name, code="required")
+        if most and len(value) > most:
+            raise self.invalid(_("It may have %d characters at most.") % most, name)
         return value
 
     def attribute(self, name: str) -> str:

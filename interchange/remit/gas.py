@@ -13,7 +13,8 @@ from auctions.contracts.models import Contract
 from auctions.gas_bids.queries import by_codes
 from auctions.mechanisms.exact import plain
 from interchange.edigas.outgoing import results, transfers
-from interchange.edigas.outgoing.writing import NotExpressible, Written
+from interchange.edigas.outgoing.writing import NotExpressible
+from interchange.exchange.documents import Document
 from interchange.remit.archives import nothing_to_report, zipped
 from interchange.remit.queries import MAX_DOCUMENTS, MAX_RECORDS, Window, at_most
 from participants.organisations.models import Membership
@@ -66,7 +67,7 @@ def write_archive(actor: Membership, window: Window) -> bytes:
     contracts, trades = _transactions(actor, window, MAX_DOCUMENTS)
     files: dict[str, bytes] = {}
 
-    def filed(write: Callable[[], Written]) -> str:
+    def filed(write: Callable[[], Document]) -> str:
         with suppress(NotExpressible):
             written = write()
             files[written.filename] = written.body

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from interchange.remit.views import is_member
+from interchange.exchange.views import is_member
 from portal.access import Permission
 from portal.web import menu
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from interchange.remit import gas, table1
+from interchange.remit import electricity, gas, table1
 from interchange.remit.queries import Window
 from participants.organisations.models import Membership
 from portal.access import Permission
@@ -30,6 +30,11 @@ REPORTS = {
         "xml",
         table1.write,
         (Permission.VIEW_BIDS,),
+    ),
+    "electricity": Report(
+        _("Electricity capacity: bids, allocations and rights (ENTSO-E documents, ZIP)"),
+        "zip",
+        electricity.write_archive,
     ),
     "gas": Report(
         _("Gas capacity: primary and secondary transactions (Edig@s documents, ZIP)"),

@@ -18,12 +18,6 @@ from portal.web.downloads import download
 from portal.web.forms import DayField, plain_form
 from portal.web.lists import CodeColumn, ListPage, Table, WhenColumn
 from portal.web.pages import FormPage
-from portal.web.request import PageRequest
-
-
-def is_member(request: PageRequest) -> bool:
-    actor = request.actor
-    return bool(actor and not actor.is_platform and actor.organisation.is_admitted)
 
 
 class ReportForm(forms.Form):
@@ -54,7 +48,7 @@ class Reports(_OfMember):
         form.fields["report"].choices = [(name, each.label) for name, each in offered.items()]
         today = timezone.localdate(time.now())
         form.initial = {"report": next(iter(offered)), "since": today - periods.DAY, "until": today}
-        return form  # type: ignore[no-any-return]
+        return form
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         return download(**operations.draw_up(actor=self.actor, **data)._asdict())

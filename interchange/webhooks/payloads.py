@@ -37,6 +37,7 @@ def auction(subject: Auction) -> Data:
         "period_end": subject.period_end,
         "unit": subject.unit,
         "currency": subject.currency,
+        "is_practice": subject.is_practice,
         "url": _link("api-auction", subject.code),
     }
 

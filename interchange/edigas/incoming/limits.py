@@ -44,7 +44,7 @@ def take_limits(actor: Membership, document: Node) -> Done:
 
 
 def _grants(party: Node, users: dict[str, Organisation]) -> list[Grant]:
-    reading.allow(party, "identification", LIMIT)
+    party.only("identification", LIMIT)
     if (eic := reading.eic(party, "identification")) not in users:
         message = _("No network user has the EIC %s.") % eic[:40]
         raise party.invalid(message, "identification", code="wrong_party")
@@ -52,8 +52,7 @@ def _grants(party: Node, users: dict[str, Organisation]) -> list[Grant]:
 
 
 def _grant(limit: Node, user: Organisation) -> Grant:
-    reading.allow(
-        limit,
+    limit.only(
         *("identification", "framework_Reference.identification"),
         *(V6.status, V6.currency, AMOUNT, PERIOD),
         lacking={"usedLimit_Price.amount": _("The platform works out what is used of a limit.")},

@@ -69,12 +69,11 @@ def _offer(actor: Membership, product: Node, validity: Interval) -> Offer:
     )
     lacking["RolloverInformation_Reference"] = terms
     names = ("identification", "referenceCode", OWN_NAME, BID_LIMIT, NOTES, ROLLED_OVER)
-    reading.allow(product, *names, "ConnectionPoint", lacking=lacking)
+    product.only(*names, "ConnectionPoint", lacking=lacking)
     if product.find(ROLLED_OVER) and product.choice(ROLLED_OVER, codes.YES_OR_NO):
         raise reading.unsupported(product, ROLLED_OVER, terms)
     point = product.child("ConnectionPoint")
-    reading.allow(
-        point,
+    point.only(
         *("identification", SPAN, V6.unit("quantity"), V6.unit("price"), V6.currency, AVAILABILITY),
         *(EXIT, ENTRY, PERIOD, QUANTITY, BUNDLED, RESERVE_PRICE, *STEPS.values(), *LABELS),
         lacking={

@@ -49,7 +49,7 @@ def open_document(
     """Check the header and return its validity. `operators` are EICs that it may be sent to."""
     header = ["identification", "version", "creationDateTime", "validityPeriod", ISSUER, RECIPIENT]
     header += [edition.document_code, edition.role("issuer"), edition.role("recipient")]
-    allow(document, *header, *fields, lacking=lacking)
+    document.only(*header, *fields, lacking=lacking)
     identification(document)
     if document.integer("version") > codes.MAX_VERSION:
         raise document.invalid(_("It is at most %d.") % codes.MAX_VERSION, "version")
@@ -63,22 +63,8 @@ def open_document(
     return interval(document, "validityPeriod")
 
 
-def allow(node: Node, *names: str, lacking: Mapping[str, str] | None = None) -> None:
-    """Refuse any other element: a mistyped price must not count as none.
-
-    `lacking` has the elements of the standard that the market has no use for, and why.
-    """
-    for name in node.names:
-        if lacking and name in lacking:
-            raise node.invalid(lacking[name], name, code="unsupported")
-        if name not in names:
-            raise node.invalid(_("This document has no such element."), name)
-
-
 def identification(node: Node, name: str = "identification") -> str:
-    if len(text := node.text(name)) > codes.ID_LENGTH:
-        raise node.invalid(_("It has at most %d characters.") % codes.ID_LENGTH, name)
-    return text
+    return node.text(name, most=codes.ID_LENGTH)
 
 
 def eic(node: Node, name: str, *, code: str = "wrong_party") -> str:

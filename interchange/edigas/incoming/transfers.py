@@ -86,15 +86,13 @@ def take_advice(actor: Membership, document: Node) -> Done:
 
 def _account(node: Node, validity: Interval, operators: list[str]) -> Account:
     """Periods that follow each other with the same figures are one."""
-    reading.allow(node, "identification", "accountTso", "Period")
+    node.only("identification", "accountTso", "Period")
     if node.find("accountTso"):
         reading.expect_eic(node, "accountTso", *operators)
     periods, figures = [], set()
     for each in node.children("Period") or [node.child("Period")]:
         lacking = {"quantity.quantityCode": _("An offer is always accepted whole.")}
-        reading.allow(
-            each, "timeInterval", DIRECTION, QUANTITY, BUNDLED, AVAILABILITY, lacking=lacking
-        )
+        each.only("timeInterval", DIRECTION, QUANTITY, BUNDLED, AVAILABILITY, lacking=lacking)
         periods.append(reading.period(each, "timeInterval", validity))
         kind = each.choice(BUNDLED, codes.YES_OR_NO), each.choice(AVAILABILITY, codes.IS_FIRM)
         figures.add((each.choice(DIRECTION, SIDES), reading.quantity(each, QUANTITY), *kind))

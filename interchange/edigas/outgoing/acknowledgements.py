@@ -69,7 +69,12 @@ def _reasons(refusal: Refusal) -> list[tuple[str, str]]:
 
 
 def _reason(fault: Fault) -> str:
-    if "line" in fault.where and fault.code in ("invalid", "required", "repeated"):
+    if "line" in fault.where and fault.code in (
+        "invalid",
+        "required",
+        "repeated",
+        "unknown_element",
+    ):
         return SYNTAX
     return REASONS.get(fault.code, SEMANTICS)
 

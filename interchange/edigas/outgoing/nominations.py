@@ -4,7 +4,8 @@ from auctions.mechanisms.gas_calendar.days import day_period
 from auctions.points.models import Point
 from interchange.edigas import codes
 from interchange.edigas.outgoing import writing
-from interchange.edigas.outgoing.writing import Party, Written, eic
+from interchange.edigas.outgoing.writing import Party, eic
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.queries import platform
 from trading.linepack.models import Allocation, Day
@@ -13,7 +14,7 @@ from trading.linepack.queries import allocations_of
 CLEARING_RESPONSIBLE = "ZUM"  # the role that nominates trades for others
 
 
-def linepack(day: Day) -> Written:
+def linepack(day: Day) -> Document:
     """Directions are the operator's: it takes in what a long user gives.
 
     A correction is the next version of the same document, and states every portfolio again.

@@ -15,7 +15,8 @@ from auctions.points.models import Side
 from interchange.edigas import codes, queries
 from interchange.edigas.codes import V6
 from interchange.edigas.outgoing import writing
-from interchange.edigas.outgoing.writing import Party, Written, amount, code_for, eic
+from interchange.edigas.outgoing.writing import Party, amount, code_for, eic
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 from participants.organisations.queries import platform
@@ -31,7 +32,7 @@ def is_published(auction: Auction) -> bool:
     return auction.has_offer and auction.offered[0] > 0
 
 
-def of_auction(auction: Auction, recipient: Organisation) -> Written:
+def of_auction(auction: Auction, recipient: Organisation) -> Document:
     """Its version rises with each change of the offer, each round, and a cancellation."""
     if not is_published(auction):
         raise Conflict(_("This auction's offer is not published."), code="not_published")
@@ -42,7 +43,7 @@ def of_auction(auction: Auction, recipient: Organisation) -> Written:
     return _document([auction], recipient, f"MAOCAP-{auction.pk}", version, status)
 
 
-def of_market(recipient: Organisation, point: str = "") -> Written:
+def of_market(recipient: Organisation, point: str = "") -> Document:
     """Every published auction that is under way, or those at a point, by its code or EIC."""
     found = under_way(GAS).filter(status__in=UNDER_WAY, gas__unit__in=codes.UNITS.values())
     if point:
@@ -60,7 +61,7 @@ def of_market(recipient: Organisation, point: str = "") -> Written:
 
 def _document(
     auctions: Sequence[Auction], recipient: Organisation, name: str, version: int, status: str
-) -> Written:
+) -> Document:
     start, end = min(a.period_start for a in auctions), max(a.period_end for a in auctions)
     return writing.document(
         codes.MARKET_OFFERS,

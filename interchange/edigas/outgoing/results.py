@@ -19,7 +19,8 @@ from interchange.edigas import codes, queries
 from interchange.edigas.codes import V6, Edition
 from interchange.edigas.models import Alias
 from interchange.edigas.outgoing import writing
-from interchange.edigas.outgoing.writing import Party, Written, amount, code_for, eic
+from interchange.edigas.outgoing.writing import Party, amount, code_for, eic
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 from participants.organisations.queries import platform
@@ -41,7 +42,7 @@ class Bid(NamedTuple):
     contract: str
 
 
-def aggregated(auction: Auction, recipient: Organisation, edition: Edition = V6) -> Written:
+def aggregated(auction: Auction, recipient: Organisation, edition: Edition = V6) -> Document:
     return _Writer(result_of(auction), edition).write("ANB", recipient, [])
 
 
@@ -50,7 +51,7 @@ def concerns(auction: Auction, organisation: Organisation) -> bool:
     return organisation in auction.gas.operators or took_part.exists()
 
 
-def detailed(auction: Auction, recipient: Organisation, edition: Edition = V6) -> Written:
+def detailed(auction: Auction, recipient: Organisation, edition: Edition = V6) -> Document:
     """An operator gets the bids behind its contracts, as its contracts' pages show them."""
     writer = _Writer(result_of(auction), edition)
     if not concerns(auction, recipient):
@@ -111,7 +112,7 @@ class _Writer:
         self.unit = code_for(self.gas.unit, codes.UNITS)
         self.premium = result.premium or Decimal(0)
 
-    def write(self, code: str, to: Organisation, bids: list[Bid], own_name: str = "") -> Written:
+    def write(self, code: str, to: Organisation, bids: list[Bid], own_name: str = "") -> Document:
         auction, gas, edition, old = self.auction, self.gas, self.edition, self.edition.is_old
         assert auction.point
         period = writing.interval(auction.period_start, auction.period_end)

@@ -6,7 +6,8 @@ from interchange.edigas import codes
 from interchange.edigas.codes import V6
 from interchange.edigas.incoming import transfers as names
 from interchange.edigas.outgoing import writing
-from interchange.edigas.outgoing.writing import Party, Written, code_for, eic
+from interchange.edigas.outgoing.writing import Party, code_for, eic
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import field, group
 from participants.organisations.models import Membership
 from participants.organisations.queries import platform
@@ -15,7 +16,7 @@ from trading.secondary import queries
 from trading.secondary.models import Kind, Status, Transfer
 
 
-def advice(transfer: Transfer, viewer: Membership) -> Written:
+def advice(transfer: Transfer, viewer: Membership) -> Document:
     """From the viewer, or for an operator from the seller. It names whom the trade's page names."""
     if transfer.status != Status.APPROVED:
         raise Conflict(_("%s has not taken effect.") % transfer, code="not_effective")

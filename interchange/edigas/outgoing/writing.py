@@ -12,6 +12,7 @@ from auctions.mechanisms.exact import plain
 from interchange.edigas import codes
 from interchange.edigas.codes import V6, Edition
 from interchange.exchange import xml
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Element, Part, field
 from participants.organisations.models import Organisation
 from participants.organisations.roles import Kind
@@ -37,16 +38,6 @@ class Party(NamedTuple):
         return cls(organisation.eic, codes.OPERATOR if is_operator else edition.network_user)
 
 
-class Written(NamedTuple):
-    identification: str
-    version: int
-    body: bytes
-
-    @property
-    def filename(self) -> str:
-        return f"{self.identification}.xml"
-
-
 def document(
     namespace: str,
     root: str,
@@ -59,7 +50,7 @@ def document(
     version: int = 1,
     edition: Edition = V6,
     at: datetime | None = None,
-) -> Written:
+) -> Document:
     header: list[Part] = [
         field("identification", identification),
         field("version", version),
@@ -71,7 +62,7 @@ def document(
         header.append(eic(f"{name}_MarketParticipant.identification", party.eic))
         header.append(field(edition.role(name), party.role))
     body = xml.build(namespace, root, header, *content, **{edition.release: "1"})
-    return Written(identification, version, body)
+    return Document(identification, version, body)
 
 
 def eic(name: str, code: str) -> Element:

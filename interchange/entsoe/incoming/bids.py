@@ -1,6 +1,7 @@
 """Bid_MarketDocument: replaces the sender's bids in each auction that it names."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
@@ -8,14 +9,16 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from auctions.bidding.models import Channel
+from auctions.bidding.models import BidSet, Channel
 from auctions.bidding.operations import submit_bids
+from auctions.bidding.queries import current, versions
 from auctions.lifecycle.models import Auction
-from auctions.lifecycle.queries import auctions
+from auctions.lifecycle.queries import auctions, under_way
 from interchange.entsoe import codes
 from interchange.entsoe.incoming import curves, fields
 from interchange.entsoe.incoming.findings import Findings
 from interchange.entsoe.models import BidSource
+from interchange.entsoe.outgoing.bids import Names
 from interchange.exchange.registry import Done
 from interchange.exchange.xml import Node
 from participants.organisations.models import Membership
@@ -64,7 +67,7 @@ def take(actor: Membership, document: Node) -> Done:
     names: defaultdict[Auction, list[str]] = defaultdict(list)
 
     def read(name: str, series: Node) -> None:
-        fields.only(series, _SERIES)
+        series.only(_SERIES)
         auction = finder.named_in(series)
         _check_terms(series, auction)
         values = reader.read(series, finder.grid(auction), _point)
@@ -81,7 +84,32 @@ def take(actor: Membership, document: Node) -> Done:
             results.append(_submit(actor, document, auction, own))
     findings.refuse()
     warnings = [warning for done in results for warning in done.warnings]
+    warnings += _left_standing(actor, document, bids)
     return Done(" ".join(done.summary for done in results), results[0].link, warnings)
+
+
+def _left_standing(actor: Membership, document: Node, named: Iterable[Auction]) -> Iterator[Fault]:
+    """A sender may expect that a revision which leaves out an auction withdraws from it."""
+    earlier = BidSource.objects.filter(
+        organisation=actor.organisation, document_id=document.text("mRID")
+    ).exclude(bid_set__auction__in=named)
+    for auction in under_way().filter(pk__in=earlier.values("bid_set__auction")):
+        if (standing := current(actor.organisation, auction)) and standing.bid_count:
+            message = _(
+                "This revision leaves out %s. Your bids there stand: send zeros to withdraw."
+            )
+            yield Fault("", message % auction.code, "left_standing")
+
+
+def _displaced(actor: Membership, document: Node, bid_set: BidSet) -> Iterator[Fault]:
+    """A sender may expect that a document with another mRID adds to its bids."""
+    before = (
+        versions(actor.organisation, bid_set.auction).filter(version=bid_set.version - 1).first()
+    )
+    if before and before.bid_count and Names.of(before).document_id != document.text("mRID"):
+        message = _("This document replaces all your earlier bids in %(auction)s (%(receipt)s).")
+        message %= {"auction": bid_set.auction.code, "receipt": before.receipt}
+        yield Fault("", message, "replaced")
 
 
 def _check_terms(series: Node, auction: Auction) -> None:
@@ -100,7 +128,7 @@ def _check_terms(series: Node, auction: Auction) -> None:
 
 def _point(point: Node) -> tuple[Decimal, Decimal] | None:
     """Price and MW. No MW is no bid."""
-    fields.only(point, "position quantity price.amount")
+    point.only("position quantity price.amount")
     quantity = curves.quantity(point)
     return (point.decimal("price.amount"), quantity) if quantity else None
 
@@ -139,4 +167,5 @@ def _submit(actor: Membership, document: Node, auction: Auction, bids: list[_Bid
             len(bids),
         )
     summary %= {"count": len(bids), "auction": auction.code, "receipt": bid_set.receipt}
-    return Done(summary, bid_set.get_absolute_url(), assessment.warnings)
+    warnings = [*assessment.warnings, *_displaced(actor, document, bid_set)]
+    return Done(summary, bid_set.get_absolute_url(), warnings)

@@ -42,7 +42,7 @@ def take(actor: Membership, document: Node) -> Done:
     offers: dict[Auction, tuple[str, bool, list[int]]] = {}
 
     def read(name: str, series: Node) -> None:
-        fields.only(series, _SERIES)
+        series.only(_SERIES)
         is_ntc = series.choice("businessType", _IS_NTC, code="wrong_business")
         fields.require_active_power(series)
         fields.refuse_features(series, "flowDirection.direction")

@@ -76,7 +76,7 @@ class Curves:
     def _blocks(
         self, period: Node, grid: Grid, curve: str, value: Callable[[Node], T]
     ) -> Iterator[_Block[T]]:
-        fields.only(period, "timeInterval resolution Point")
+        period.only("timeInterval resolution Point")
         start, end = fields.interval(period, "timeInterval")
         for first, last, message in (
             (self.start, self.end, _("It must lie within the document's period, %s.")),
@@ -148,7 +148,7 @@ def quantity(point: Node, name: str = "quantity") -> Decimal:
 
 
 def whole_megawatts(point: Node) -> int:
-    fields.only(point, "position quantity Reason")
+    point.only("position quantity Reason")
     if (number := quantity(point)) != int(number):
         raise point.invalid(_("It must be a whole number of MW."), "quantity", code="fraction")
     return int(number)

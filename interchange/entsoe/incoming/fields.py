@@ -18,18 +18,9 @@ _HEADER = """mRID revisionNumber type createdDateTime domain.mRID
     receiver_MarketParticipant.mRID receiver_MarketParticipant.marketRole.type"""
 
 
-def only(node: Node, names: str) -> None:
-    """Refuse other children than these. A misspelt element must not pass as an absent one."""
-    known = names.split()
-    for name in node.names:
-        if name not in known:
-            message = _("%s has no such element.") % node.name
-            raise node.invalid(message, name, code="unknown_element")
-
-
 def check_header(actor: Membership, document: Node, *, types: Collection[str], others: str) -> None:
     """`others` names the root's children beyond those that every document has."""
-    only(document, f"{_HEADER} {others}")
+    document.only(f"{_HEADER} {others}")
     for name in _HEADER.split():
         document.text(name)
     identification(document)
@@ -41,9 +32,7 @@ def check_header(actor: Membership, document: Node, *, types: Collection[str], o
 
 
 def identification(node: Node) -> str:
-    if len(name := node.text("mRID")) > codes.ID_LENGTH:
-        raise node.invalid(_("It may have %d characters at most.") % codes.ID_LENGTH, "mRID")
-    return name
+    return node.text("mRID", most=codes.ID_LENGTH)
 
 
 def require_own(actor: Membership, node: Node, name: str) -> None:

@@ -13,6 +13,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from interchange.entsoe import codes
 from interchange.entsoe.incoming import curves, fields
@@ -20,6 +21,7 @@ from interchange.entsoe.incoming.findings import Findings
 from interchange.exchange.registry import Done
 from interchange.exchange.xml import Node
 from participants.organisations.models import Membership
+from portal import formats
 from portal.errors import Fault
 from portal.periods import Slot
 from trading.balancing import days
@@ -27,7 +29,7 @@ from trading.balancing.entities import operations as entities
 from trading.balancing.entities import queries
 from trading.balancing.models import Area, Channel, Entity, Status
 from trading.balancing.offers.operations import submit
-from trading.balancing.offers.queries import Sheet
+from trading.balancing.offers.queries import Entries, Sheet, entries_of
 from trading.mechanisms import balancing as rules
 
 MAX_DAYS = days.HORIZON.days + 1
@@ -72,7 +74,7 @@ def take(actor: Membership, document: Node) -> Done:
     names: defaultdict[Sheet, dict[str, None]] = defaultdict(dict)
 
     def read(name: str, series: Node) -> None:
-        fields.only(series, _SERIES)
+        series.only(_SERIES)
         entity, product = _entity(series, own), _product(document, series)
         direction = series.choice("flowDirection.direction", _DIRECTIONS, code="unsupported")
         _check_terms(actor, series, entity)
@@ -90,12 +92,15 @@ def take(actor: Membership, document: Node) -> Done:
     fields.require_receiver(document, *{sheet.entity.area.operator.eic for sheet in sheets})
     _lock({sheet.entity for sheet in sheets})
     receipts = []
+    warnings: list[Fault] = []
     for sheet, periods in sheets.items():
         for bids in periods.values():
             bids.sort(key=lambda bid: bid.price if sheet.direction == "up" else -bid.price)
         entries = {number: list(_levels(sheet, bids)) for number, bids in periods.items()}
-        if not any(entries.values()) and not sheet.versions().exists():
+        standing = sheet.versions().first()
+        if not (standing or any(entries.values())):
             continue  # nothing offered, and nothing to withdraw
+        warnings += _displaced(sheet, entries, entries_of(standing))
         with findings.of(*names[sheet], locate=partial(_locate, sheet, periods)):
             receipts.append(
                 submit(actor=actor, sheet=sheet, entries=entries, channel=Channel.MESSAGE)
@@ -104,7 +109,19 @@ def take(actor: Membership, document: Node) -> Done:
     if not receipts:
         raise document.invalid(_("There is no offer to register."), code="empty")
     summary = _("Balancing offers registered, receipt %s.") % ", ".join(map(str, receipts))
-    return Done(summary, receipts[0].get_absolute_url())
+    return Done(summary, receipts[0].get_absolute_url(), warnings)
+
+
+def _displaced(sheet: Sheet, entries: Entries, standing: Entries) -> Iterator[Fault]:
+    """Other platforms add a document's bids to those that stand. Here it replaces them."""
+    if count := sum(standing.get(n, []) not in ([], steps) for n, steps in entries.items()):
+        message = ngettext(
+            "All earlier steps of %(entity)s are replaced in %(count)d period of %(day)s.",
+            "All earlier steps of %(entity)s are replaced in %(count)d periods of %(day)s.",
+            count,
+        )
+        facts = {"entity": sheet.entity.code, "count": count, "day": formats.day(sheet.day)}
+        yield Fault("", message % facts, "replaced")
 
 
 def _lock(named: set[Entity]) -> None:
@@ -148,7 +165,7 @@ def _check_terms(actor: Membership, series: Node, entity: Entity) -> None:
 
 
 def _point(name: str, divisible: bool, point: Node) -> _Bid | None:
-    fields.only(point, _POINT)
+    point.only(_POINT)
     if not (quantity := curves.quantity(point, "quantity.quantity")):
         return None
     if point.children("price.amount") and point.children("energy_Price.amount"):

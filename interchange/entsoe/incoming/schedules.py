@@ -52,7 +52,7 @@ def take(actor: Membership, document: Node) -> Done:
     calendar = cache(partial(_calendar, start, end))
 
     def read(name: str, series: Node) -> None:
-        fields.only(series, _SERIES)
+        series.only(_SERIES)
         series.expect("businessType", "A03", code="wrong_business")
         fields.require_active_power(series)
         for side in ("in_MarketParticipant.mRID", "out_MarketParticipant.mRID"):

@@ -10,7 +10,7 @@ from auctions.results.outcomes import BidOutcome, Outcome, Outcomes
 from interchange.entsoe import codes, parts
 from interchange.entsoe.outgoing import layout
 from interchange.entsoe.outgoing.bids import Names
-from interchange.entsoe.outgoing.layout import Document
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 from participants.organisations.queries import platform

@@ -12,7 +12,7 @@ from auctions.results.queries import allocation_of
 from interchange.entsoe import codes, parts
 from interchange.entsoe.models import BidSource
 from interchange.entsoe.outgoing import layout
-from interchange.entsoe.outgoing.layout import Document
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 from participants.organisations.queries import platform

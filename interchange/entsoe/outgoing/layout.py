@@ -1,16 +1,14 @@
 """The header, the series' common fields and the periods of the documents that are written."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
-
-from django.utils.text import slugify
 
 from auctions.lifecycle.models import Auction, Horizon
 from auctions.network.models import Border
 from interchange.entsoe import codes, parts
 from interchange.exchange import xml
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 
@@ -21,17 +19,6 @@ CONTRACTS: dict[str, str] = {
     Horizon.INTRADAY: "A07",
 }
 FINAL = group("docStatus", field("value", "A02"))
-
-
-@dataclass(frozen=True)
-class Document:
-    id: str
-    revision: int
-    body: bytes
-
-    @property
-    def filename(self) -> str:
-        return f"{slugify(self.id)}.xml"
 
 
 def document(namespace: str, root: str, name: str, revision: int, *children: Part) -> Document:

@@ -6,8 +6,8 @@ from auctions.lifecycle.models import Auction
 from auctions.results import queries as results
 from interchange.entsoe import codes, parts
 from interchange.entsoe.outgoing import layout
-from interchange.entsoe.outgoing.layout import Document
 from interchange.exchange import xml
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import Part, field, group
 from participants.organisations.models import Organisation
 from participants.organisations.queries import platform

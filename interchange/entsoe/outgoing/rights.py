@@ -6,7 +6,7 @@ from auctions.rights import timeline
 from auctions.rights.models import Kind, RightsDocument
 from interchange.entsoe import codes, parts
 from interchange.entsoe.outgoing import layout
-from interchange.entsoe.outgoing.layout import Document
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import field, group
 from participants.organisations.queries import platform
 

@@ -168,6 +168,13 @@ def test_a_document_for_two_auctions_counts_whole_or_not_at_all(world, post):
     post.accepted(trader, both(0, 3, 3))
     assert (standing(trader, first), standing(trader, second)) == ([], [(1, 100, 3)])
 
+    one = bid("1", first, period([(1, "1.00")]))
+    ack = post.accepted(trader, bids(trader, one, id="D", revision=4))
+    assert ack.codes == ["A01", "A95"] and f"leaves out {second.code}" in ack.text
+    assert standing(trader, second) == [(1, 100, 3)]
+    ack = post.accepted(trader, bids(trader, one, id="another"))
+    assert ack.codes == ["A01", "A95"] and f"all your earlier bids in {first.code}" in ack.text
+
 
 def test_no_damage_to_a_document_goes_without_a_valid_answer(world, schemas):
     trader, auction, dice = world.bidder(), world.auction([100] * 4), random.Random(1)

@@ -31,7 +31,9 @@ def test_quantities_stack_into_levels_that_the_merit_order_shows_as_bid(world, p
     assert [(block.quantity, block.price) for block in merit] == [(150, 2000), (300, -500)]
 
     gone = reserve("gone", [(30, "50.00")], changes={"status": "<value>A11</value>"})
-    post.accepted(provider, reserve_bids(provider, gone))
+    assert (
+        "G1 are replaced in 1 period" in post.accepted(provider, reserve_bids(provider, gone)).text
+    )
     assert list(support.standing(up)) == [2]
     post.accepted(provider, reserve_bids(provider, series[1], process="A51"))
     assert support.standing(support.sheet(unit, product="afrr")) == {1: [(300, 5000)]}

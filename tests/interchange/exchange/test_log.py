@@ -2,6 +2,7 @@ from auctions.bidding.queries import current
 from auctions.lifecycle.offers.capacity import Figures
 from auctions.lifecycle.offers.operations import publish_offer
 from interchange.exchange import operations
+from interchange.exchange.documents import Document
 from portal.jobs.models import Event
 from tests.interchange.entsoe.support import bid, bids, period
 
@@ -36,13 +37,7 @@ def test_resending_judges_a_refused_document_anew_and_pushes_an_outgoing_one_aga
     assert (anew["outcome"], current(trader.organisation, auction).version) == ("accepted", 1)
     assert api.call("POST", f"messages/{anew['id']}/resend/").status_code == 409
 
-    sent = operations.send(
-        organisation=trader.organisation,
-        kind="entsoe.rights",
-        document_id="R",
-        body=b"<a/>",
-        summary="",
-    )
+    sent = operations.send(trader.organisation, "entsoe.rights", Document("R", 1, b"<a/>"), "")
     assert api.write("POST", f"messages/{sent.pk}/resend/")["user"] is None
     assert Event.objects.filter(name=operations.SENT, payload__message_id=sent.pk).count() == 2
 

@@ -1,8 +1,10 @@
 import threading
 
 import pytest
+from django.shortcuts import get_object_or_404
 
 from interchange.exchange import operations, registry, xml
+from interchange.exchange.documents import Document
 from interchange.exchange.models import Message
 from portal.access import Permission
 from portal.audit import operations as audit
@@ -77,6 +79,20 @@ def test_a_document_acts_once_and_only_a_higher_revision_follows_it(world, hooks
     assert noted() == ["first", "mended", "its own"]
 
 
+def test_what_a_handler_cannot_find_is_refused_and_logged(world, hooks):
+    trader = world.bidder()
+    hooks.append(lambda: get_object_or_404(Message, pk=0))
+    assert receive(trader, note(trader, "first")).code == "unknown_reference"
+    assert (noted(), Message.objects.count()) == ([], 1)
+
+
+def test_a_broken_document_is_no_repeat_of_a_colleague_s(world):
+    trader = world.bidder()
+    colleague = world.colleague(trader, "bidder")
+    first, second, third = (receive(each, b"<a>") for each in (trader, colleague, colleague))
+    assert first.pk != second.pk == third.pk
+
+
 def test_a_busy_portal_logs_nothing_so_that_the_sender_can_try_again(world, hooks):
     def busy():
         raise Busy("Busy")
@@ -123,8 +139,7 @@ def test_the_api_answers_with_the_acknowledgement_however_the_body_is_labelled(w
 def test_an_outgoing_document_is_logged_and_announced_once(world, hooks):
     to = world.bidder().organisation
     sent = [
-        operations.send(organisation=to, kind="out", document_id="N", body=body, summary="Note")
-        for body in (b"<a/>", b"<b/>")
+        operations.send(to, "out", Document("N", 1, body), "Note") for body in (b"<a/>", b"<b/>")
     ]
     assert [(bytes(each.body), each.repeated) for each in sent] == [(b"<a/>", 0), (b"<a/>", 1)]
     event = Event.objects.get(name=operations.SENT)

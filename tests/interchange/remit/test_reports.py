@@ -8,9 +8,12 @@ import pytest
 from lxml import etree
 
 from interchange.remit import operations, table1
+from participants.organisations.roles import Kind
 from portal.errors import TooLarge
+from portal.jobs import queue
 from tests.interchange.edigas import support as edigas
 from tests.interchange.edigas.support import elements, texts
+from tests.interchange.entsoe import support as entsoe
 from tests.trading.orderbook.support import Floor
 from tests.trading.secondary.support import Market
 from trading.orderbook.orders.entry import amend_order
@@ -65,6 +68,37 @@ def test_reports_are_for_members_whose_administrator_opted_in(world):
         ("Grid Operator", False),
         ("Trader", True),
     ]
+
+
+def test_electricity_comes_as_each_party_s_own_entsoe_documents(world, reference):
+    schemas = entsoe.Schemas(reference / "formats/entsoe/xsd")
+    winner, loser = world.bidder(), world.bidder("Loser")
+    auction, sealed = world.auction([10]), world.auction([10], closes_in=90)
+    world.bid(winner, auction, (1, "47.11", 10))
+    world.bid(loser, auction, (1, "3.19", 4))
+    world.bid(winner, sealed, (1, "88.77", 1))
+    world.close(auction)
+    queue.drain(only="auctions.rights")
+
+    def documents(actor):
+        files = unzipped(fetch(world, actor, "electricity"))
+        assert not any(b"88.77" in content for content in files.values())
+        return {name.split("-")[0]: schemas.valid(content) for name, content in files.items()}
+
+    won, lost, sold = map(documents, (winner, loser, world.operator))
+    assert (list(won), list(lost)) == (["BID", "ALLOC", "RD"], ["BID", "ALLOC"])
+    assert entsoe.points(won["BID"], "quantity", "price.amount") == {"1": [("10", "47.11")]}
+    assert entsoe.points(won["RD"], "quantity") == {"1": [("10",)]}
+    assert entsoe.points(lost["ALLOC"], "quantity", "bidAmount_Price.amount") == {
+        "1": [("0", "3.19")]
+    }
+    assert list(sold) == ["TOTAL"]
+    assert entsoe.points(sold["TOTAL"], "quantity") == {winner.organisation.eic: [("10",)]}
+    stranger = world.member("Other Grid", kind=Kind.SYSTEM_OPERATOR)
+    operations.opt_in(actor=stranger)
+    assert ask(world, stranger, "electricity").json()["code"] == "no_records"
+    yesterday = "since=2027-01-10&until=2027-01-10"
+    assert ask(world, winner, "electricity", yesterday).json()["code"] == "no_records"
 
 
 def test_table_1_tells_each_order_s_life_and_both_sides_of_a_trade(world, reference, monkeypatch):

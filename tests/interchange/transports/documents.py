@@ -1,4 +1,5 @@
 from interchange.exchange import operations, xml
+from interchange.exchange.documents import Document
 from interchange.exchange.xml import field, group
 
 BID = "urn:iec62325.351:tc57wg16:451-3:biddocument:7:1"
@@ -55,9 +56,5 @@ def reason_in(acknowledgement):
 def send_result(actor, name="RESULT-1"):
     body = xml.build("urn:tests", "Result", field("type", "A25"), field("mRID", name))
     return operations.send(
-        organisation=actor.organisation,
-        kind="entsoe.allocation",
-        document_id=name,
-        body=body,
-        summary="Your result",
+        actor.organisation, "entsoe.allocation", Document(name, 1, body), "Your result"
     )
