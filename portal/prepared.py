@@ -15,7 +15,7 @@ field with a list by `field__any=values`.
 
 from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections, models
@@ -58,7 +58,7 @@ def execute(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
     connection.close_if_health_check_failed()
     connection.ensure_connection()
     with connection.wrap_database_errors:
-        cursor = ServerBindingCursor(connection.connection)
+        cursor = cast(Any, ServerBindingCursor)(connection.connection)
         connection._prepare_cursor(cursor).execute(sql, parameters)
         return cursor.fetchall()
 
@@ -81,7 +81,7 @@ class _Compiled:
             self.model, columns = compiler.klass_info["model"], compiler.klass_info["select_fields"]
             self.own = slice(columns[0], columns[-1] + 1)
             self.names = [column[0].target.attname for column in compiler.select[self.own]]
-            self.related = get_related_populators(
+            self.related = cast(Any, get_related_populators)(
                 compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS
             )
 

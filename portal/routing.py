@@ -5,6 +5,7 @@ Django tries routes one by one. With a thousand of them, that would slow every b
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 from django.urls import ResolverMatch, URLPattern, URLResolver
 from django.urls.resolvers import RoutePattern
@@ -37,5 +38,5 @@ class Indexed(URLResolver):
             for head in {None, *(own for own, _route in routes)}
         }
 
-    def resolve(self, path: str) -> ResolverMatch:
+    def resolve(self, path: Any) -> ResolverMatch:
         return (self._by_head.get(_head(path)) or self._by_head[None]).resolve(path)

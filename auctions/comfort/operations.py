@@ -60,7 +60,7 @@ def copy(*, actor: Membership, comfort: ComfortBid, **changes: Any) -> ComfortBi
     if (values["mechanism"], values["premium_unit"]) == (comfort.mechanism, comfort.premium_unit):
         roll_over = comfort.roll_over and values["runtime"] == comfort.runtime
         with suppress(Invalid):  # another point's operators may not know its balancing groups
-            inherited = {"entries": _entries(comfort), "roll_over": roll_over}
+            inherited: dict[str, Any] = {"entries": _entries(comfort), "roll_over": roll_over}
             return define(actor=actor, **inherited | values)
     return define(actor=actor, **values)
 

@@ -57,7 +57,7 @@ class Competing(Arranged):
         return found
 
     def rulings(self, auctions: Sequence[Auction]) -> dict[Auction, Ruling]:
-        found = {}
+        found: dict[Auction, Ruling] = {}
         sealed = [a for a in auctions if not (a.gas.is_clock or a.gas.is_void)]
         for competition in queries.by_competition(sealed):
             closed = queries.auctions_of(competition).filter(status=Status.CLOSED)

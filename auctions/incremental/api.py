@@ -36,11 +36,14 @@ class NewProjectSerializer(NewGasAuctionSerializer):
 
 class ProjectSerializer(serializers.ModelSerializer[Project]):
     point = serializers.CharField(source="point.code")
-    operators: Any = serializers.SlugRelatedField(slug_field="eic", many=True, read_only=True)
+    operators = serializers.SerializerMethodField()
 
     class Meta:
         model = Project
         fields = ["id", "point", "operators", *operations.SETTINGS]
+
+    def get_operators(self, project: Project) -> list[str]:
+        return [operator.eic for operator in project.operators]
 
 
 class LevelSerializer(serializers.Serializer[Any]):
@@ -72,7 +75,7 @@ class LevelYearSerializer(serializers.Serializer[Any]):
     own_lapsed = serializers.BooleanField(source="has_lapsed")
 
 
-class CommitmentSerializer(serializers.Serializer[Any]):
+class LevelCommitmentSerializer(serializers.Serializer[Any]):
     operator = serializers.CharField()
     amount = Amount()
     currency = serializers.CharField()
@@ -98,8 +101,10 @@ class LevelDecisionSerializer(serializers.ModelSerializer[Decision]):
 class LevelReportSerializer(serializers.Serializer[Any]):
     level = LevelSerializer()
     years = LevelYearSerializer(many=True, help_text="Results are provisional until approval.")
-    commitments = CommitmentSerializer(many=True, help_text="All fees, without tax or discounting.")
-    own_commitments = CommitmentSerializer(many=True)
+    commitments = LevelCommitmentSerializer(
+        many=True, help_text="All fees, without tax or discounting."
+    )
+    own_commitments = LevelCommitmentSerializer(many=True)
     conditions = BiddingConditionsSerializer(allow_null=True, help_text="A bidder's own.")
     decisions = LevelDecisionSerializer(many=True, allow_null=True, help_text="For its operators.")
 

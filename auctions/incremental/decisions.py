@@ -11,7 +11,7 @@ from auctions.incremental import news, queries
 from auctions.incremental.models import Decision, Level, Lot, Stage
 from auctions.incremental.operations import require_seller
 from auctions.lifecycle import transitions
-from auctions.lifecycle.models import Status
+from auctions.lifecycle.models import Auction, Status
 from auctions.lifecycle.transitions import Move
 from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership
@@ -108,7 +108,7 @@ def _carry_out(
             each: (Stage.REJECTED, instead) for each in others if each.status == Stage.APPROVAL
         }
         outcomes[level] = Stage.APPROVED, reason
-    moves = {}
+    moves: dict[Auction, Move] = {}
     for each, (outcome, why) in outcomes.items():
         each.outcome, each.reason, each.decided_at = outcome, why, now
         each.save()

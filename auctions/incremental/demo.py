@@ -18,7 +18,11 @@ from portal.demo.dataset import Demo
 
 def today(demo: Demo) -> None:
     times, point = gas.open_for_two_days(demo), gas.new_point(demo, 211, "Long Meadow")
-    common = {"point": point, "first_year": gas_year(demo.now.date()) + 3, "years": 2}
+    common: dict[str, Any] = {
+        "point": point,
+        "first_year": gas_year(demo.now.date()) + 3,
+        "years": 2,
+    }
     yesterday = times["opens_at"] - timedelta(days=1)
     steps = {"large_step": Decimal("0.1"), "small_step": Decimal("0.02")}
     expansion = _project(

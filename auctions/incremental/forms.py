@@ -9,7 +9,7 @@ from portal.web.forms import ReasonField, plain_form
 ConditionsForm = plain_form(Conditions, ["minimum_years", "minimum_quantity"])
 
 
-class ProjectForm(  # type: ignore[misc]
+class ProjectForm(
     AuctionForm,
     plain_form(Project, operations.SETTINGS, description=forms.Textarea({"rows": 3})),  # type: ignore[misc]
 ):

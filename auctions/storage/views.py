@@ -189,7 +189,7 @@ def auction_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | No
     follows = actor and actor.can(Permission.VIEW_BIDS)
     won = queries.won(strip.parent if strip else auction, actor.organisation_id) if follows else 0
     if strip:
-        facts = [(_("Service"), str(strip.get_service_display()))]
+        facts: list[tuple[Any, str]] = [(_("Service"), str(strip.get_service_display()))]
         if follows:
             facts.append((_("You may bid for up to"), strip.part.times(won)))
     else:

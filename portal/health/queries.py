@@ -119,7 +119,7 @@ class State:
         """By kind. A job is tried again until it succeeds, so only recent failures still stand."""
         recent = Failure.objects.filter(stopped__gte=self.now - timedelta(minutes=5))
         kinds = recent.values("group").order_by("group")
-        return [*kinds.annotate(jobs=Count("pk"), tries=Max("attempt_count"))]  # type: ignore[list-item]
+        return [*kinds.annotate(jobs=Count("pk"), tries=Max("attempt_count"))]
 
     @cached_property
     def calendars(self) -> dict[str, Coverage]:

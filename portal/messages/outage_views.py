@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import django_tables2 as tables
 from django import forms
@@ -65,7 +65,7 @@ class UrgentTable(MaintenanceTable):
 class UrgentMessages(TabbedList):
     kind = Kind.URGENT
     title = _("Urgent market messages")
-    table_class: Any = UrgentTable
+    table_class: ClassVar[Any] = UrgentTable
     filterset_class = queries.OutageFilters
     empty_text = _("Operators and the platform report unavailable assets and services here.")
 
@@ -126,7 +126,7 @@ def _wall_clock(instant: datetime) -> datetime:
 class PublishUrgent(FormPage):
     access = Audience.MEMBER  # `load` asks for the publisher's role
     kind: str = Kind.URGENT
-    title = _("Publish an urgent market message")
+    title: Any = _("Publish an urgent market message")
     lead = _("It is public at once, and mailed to every member. It can be updated, not deleted.")
     form_class = OutageForm
     submit_label = _("Publish")

@@ -1,5 +1,5 @@
 from datetime import datetime, timedelta
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
@@ -59,7 +59,7 @@ class ChangeRequest(secondary.Approvable):
     deal = models.ForeignKey(Deal, models.PROTECT, null=True, related_name="+")
     balancing_groups = ArrayField(models.CharField(max_length=35), default=list)
 
-    objects: ClassVar[BothSidesManager[Self]] = BothSidesManager()  # type: ignore[assignment]
+    objects: ClassVar[BothSidesManager[Self]] = BothSidesManager()
 
     class Meta:
         indexes = [
@@ -88,9 +88,9 @@ class ChangeRequest(secondary.Approvable):
         return "info" if self.status == Status.SEALED else super().tone
 
 
-def _products(label: object) -> "ArrayField[list[str], list[str]]":
+def _products(label: Any) -> "ArrayField[list[str], list[str]]":
     product = models.CharField(max_length=12, choices=Runtime)
-    return ArrayField(product, verbose_name=label, default=list, blank=True)  # type: ignore[arg-type]
+    return ArrayField(product, verbose_name=label, default=list, blank=True)
 
 
 class ChangePolicy(models.Model):

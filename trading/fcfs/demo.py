@@ -1,6 +1,7 @@
 """Firm and interruptible capacity for booking, of which one week's firm is nearly taken."""
 
 from decimal import Decimal
+from typing import Any
 
 from auctions.gas import demo as gas
 from auctions.gas.models import Runtime
@@ -18,6 +19,9 @@ def today(demo: Demo) -> None:
     listings.set_policy(actor=seller, takes_upgrades=True)
     tariffs = dict(zip(PRICES, ("3.2", "0.9", "0.34", "0.014", "0.0007"), strict=True))
     for is_firm, capacity, share in ((True, 50_000, "1"), (False, 80_000, "0.8")):
+        prices: dict[str, Any] = {
+            name: Decimal(price) * Decimal(share) for name, price in tariffs.items()
+        }
         listings.create(
             actor=seller,
             point=point,
@@ -25,7 +29,7 @@ def today(demo: Demo) -> None:
             capacity=capacity,
             information="" if is_firm else "Interrupted on 6 gas days of the last gas year.",
             **months_from(day.replace(day=1), 24)._asdict(),
-            **{name: Decimal(price) * Decimal(share) for name, price in tariffs.items()},
+            **prices,
         )
     trader = traders()[1]
     booking = operations.query(

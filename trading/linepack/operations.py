@@ -66,7 +66,7 @@ def request(
     if not queries.services().filter(operator=operator, is_open=True).exists():
         raise Invalid.at("operator", _("%s takes no requests for linepack.") % operator)
     own = actor.organisation
-    pair = {"organisation": own, "operator": operator}
+    pair: dict[str, Any] = {"organisation": own, "operator": operator}
     if Subscription.objects.filter(**pair, status__in=[Status.REQUESTED, Status.APPROVED]).exists():
         raise Conflict(_("You have already asked %s.") % operator, code="already_requested")
     subscription, _created = Subscription.objects.update_or_create(

@@ -72,7 +72,7 @@ def _allocations() -> QuerySet[Allocation]:
 
 def allocations() -> QuerySet[Allocation]:
     """Those that stand, the latest gas day first."""
-    return _allocations().filter(day__correction=None).order_by("-gas_day", "pk")
+    return _allocations().filter(day__correction=None).order_by("-day__gas_day", "pk")
 
 
 def allocation(
@@ -88,7 +88,7 @@ def allocation(
 
 def of_month(month: date) -> QuerySet[Allocation]:
     span = (periods.month_of(month), periods.next_month(month) - DAY)
-    return allocations().filter(day__gas_day__range=span).order_by("gas_day", "pk")
+    return allocations().filter(day__gas_day__range=span).order_by("day__gas_day", "pk")
 
 
 def monthly_totals(found: QuerySet[Allocation]) -> QuerySet[Any]:

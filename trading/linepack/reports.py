@@ -1,6 +1,7 @@
 """The monthly report, day by day, for the operator and each of its users (Art. 28.vi)."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from django.db.models import Max
 from django.db.models.functions import TruncMonth
@@ -41,7 +42,7 @@ def send(*, day_id: int) -> None:
 
 def _send(day: Day, whom: Organisation, rows: Sequence[Allocation]) -> None:
     key = f"linepack-report:{day.pk}:{whom.pk}"
-    names = {"operator": day.organisation, "month": formats.month(day.gas_day)}
+    names = {"operator": day.organisation.name, "month": formats.month(day.gas_day)}
     title = _("Linepack at %(operator)s in %(month)s") % names
     header, *values = AllocationTable(rows).as_values()
     document = store(
@@ -53,7 +54,7 @@ def _send(day: Day, whom: Organisation, rows: Sequence[Allocation]) -> None:
         content_type=XLSX_TYPE,
     )
     fees = [
-        formats.money(sum(row.fee for row in rows if row.currency == currency), currency)
+        formats.money(sum((r.fee for r in rows if r.currency == currency), Decimal(0)), currency)
         for currency in sorted({row.currency for row in rows} or {day.currency})
     ]
     body = _(

@@ -59,7 +59,9 @@ class AllocationTable(Table):
 
 def _daily_rows(record: dict[str, Any]) -> str:
     last = periods.next_month(record["month"]) - periods.DAY
-    query = urlencode({"since": record["month"], "until": last, "search": record["user_eic"]})
+    query = urlencode(
+        {"since": str(record["month"]), "until": str(last), "search": record["user_eic"]}
+    )
     return f"{reverse('linepack-allocations')}?{query}"
 
 

@@ -81,7 +81,7 @@ class Days(_List):
 class Allocations(_List):
     title = _("Linepack allocations")
     lead = _("The imbalance is entry less exit on the gas day before.")
-    table_class = tables.AllocationTable
+    table_class: ClassVar[Any] = tables.AllocationTable
     filterset_class = queries.AllocationFilters
     empty_text = _("Nothing has been allocated yet.")
 
@@ -92,7 +92,7 @@ class Allocations(_List):
 class Report(Allocations):
     title = _("Monthly linepack report")
     lead = _("Open a month for its days. Fees are before tax, and go on the operator's invoice.")
-    table_class: Any = tables.ReportTable
+    table_class = tables.ReportTable
 
     def records(self, rows: Any) -> Any:
         return queries.monthly_totals(rows)

@@ -13,6 +13,7 @@ from auctions.incremental.models import Conditions, Decision, Level
 from auctions.lifecycle import operations as lifecycle
 from auctions.lifecycle.gate import GateClosed
 from auctions.lifecycle.models import Auction
+from auctions.limits.operations import set_multipliers
 from auctions.rights.models import Holding
 from participants.terms import operations as terms
 from portal import verification
@@ -193,6 +194,14 @@ def test_incremental_bids_need_their_own_terms_and_no_comfort_bid_is_placed(worl
     market.bid(market.a, auction, 5)
     with pytest.raises(Conflict, match="takes no bidding conditions"):
         operations.set_conditions(actor=market.a, level=level)
+
+
+def test_incremental_bids_lock_by_their_own_multiplier(market):
+    set_multipliers(actor=market.exit, values={"incremental": Decimal("0.1"), "yearly": Decimal(5)})
+    [level] = market.open([100], years=1, operator=market.exit.organisation)
+    market.bid(market.a, level.auctions[0], 70)
+    assert locked(market.a) == 7
+    assert (market.step(level.auctions[0]).status, locked(market.a)) == ("approval", 7)
 
 
 def test_a_project_is_set_up_by_api_within_its_limits(world, market):

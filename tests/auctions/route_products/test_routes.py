@@ -11,6 +11,7 @@ from auctions.limits.operations import grant, set_capacity_limit
 from auctions.points.operations import change_point
 from auctions.rights.models import Holding
 from auctions.route_products import queries
+from auctions.storage.operations import register
 from auctions.validation.operations import validate
 from participants.organisations.roles import Kind
 from portal import verification
@@ -125,7 +126,10 @@ def test_a_route_is_matched_as_a_whole_and_gives_a_contract_with_each_operator_a
 
 def test_a_route_that_cannot_be_sold_is_refused_or_cancelled(world, market):
     api = world.api(market.exit)
+    cave = change_point(actor=world.admin, point=market.new_point("CAVE"), kind="storage")
+    register(actor=world.admin, point=cave, operator=market.entry.organisation)
     for legs, why in (
+        ([LEGS[0], {"point": "CAVE", "capacity_type": "entry"}], "Only transmission operators"),
         (LEGS[:1], "from 2 to 6 points"),
         ([LEGS[0], LEGS[0]], "each point once"),
         ([{**LEGS[0], "capacity_type": "entry"}, LEGS[1]], "You sell at no point"),

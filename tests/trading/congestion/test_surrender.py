@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from auctions.competing.operations import match_points
 from portal import verification
 from portal.errors import Conflict, Invalid
 from tests.trading.secondary.support import OCTOBER, day, notices, text
@@ -55,6 +56,17 @@ def test_what_is_not_sold_stays_with_its_holder_and_is_offered_again(market, sel
     market.clear(market.auction_of(day(30), 0), (buyer, 30))
     assert market.held(seller) == [100, 70, 100]
     assert market.owed(seller) == [Decimal("98.99"), Decimal("296.98")]  # 25 of 745 hours
+    assert verification.differences() == []
+
+
+def test_an_auction_that_is_cancelled_as_it_is_published_sells_none_of_it(market, seller, clock):
+    market.surrender(seller, 30)
+    points = [market.point, market.new_point("SOUTH")]
+    match_points(actor=market.exit, points=points, name="Fork", runtime="free", shared=50)
+    assert market.auction_of(OCTOBER, 20, premium_kind="percent").is_cancelled
+    clock.run(clock.now + timedelta(seconds=5))
+    assert (market.held(seller), market.owed(seller)) == ([100], [100, 300])
+    assert market.auction_of(OCTOBER, 20).offered == [50]
     assert verification.differences() == []
 
 

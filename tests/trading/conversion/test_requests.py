@@ -1,9 +1,11 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 
 from auctions.lifecycle.operations import cancel
 from auctions.rights.models import Holding
+from auctions.route_products.operations import Leg, create_route, enter_offer
 from participants.ledger.models import Entry
 from participants.terms import operations as terms
 from portal import verification
@@ -199,3 +201,24 @@ def test_what_does_not_fit_is_refused_with_its_cause(world, market, holder, auct
     terms.accept(actor=holder, edition=edition)
     market.add_groups(holder, "G1", "G2")
     assert ask(holder, auction, 1, balancing_groups=["G2"]).balancing_groups == ["G2"]
+
+
+def test_a_route_takes_no_request(market, holder, clock):
+    authorise(market)
+    opens_at = clock.now + timedelta(hours=1)
+    route = create_route(
+        actor=market.exit,
+        legs=[Leg(market.point, "exit"), Leg(market.new_point("SOUTH"), "exit")],
+        mechanism="uniform_price",
+        runtime="monthly",
+        period_start=OCTOBER.start,
+        period_end=OCTOBER.end,
+        opens_at=opens_at,
+        closes_at=opens_at + timedelta(hours=1),
+    )
+    for offer in route.gas.offers:
+        enter_offer(actor=market.exit, offer=offer, capacity=50, reserve_price=Decimal(1))
+    clock.run(opens_at)
+    for kind in ("conversion", "upgrade"):
+        with pytest.raises(Invalid, match="at one point"):
+            ask(holder, route, 10, kind, contract="Elsewhere 1", operator=market.exit.organisation)

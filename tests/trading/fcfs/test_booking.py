@@ -10,6 +10,7 @@ from auctions.limits.operations import set_multipliers
 from auctions.mechanisms.gas_calendar.days import HOUR, month_period
 from auctions.points.operations import change_point
 from auctions.storage.operations import register
+from auctions.validation.operations import validate
 from participants.terms import operations as terms
 from portal import locks, verification
 from portal.errors import Conflict, Forbidden, Invalid
@@ -186,6 +187,18 @@ def test_the_financial_limit_counts_unless_the_operator_waives_it(market, alder)
     listings.set_policy(actor=market.exit, locks_limit=False)
     book(market, alder, 75)
     assert locked(alder) == 100
+
+
+def test_a_booking_needs_only_its_sellers_validation_and_terms(world, market):
+    listed(market)
+    user = world.member("Birch Gas")
+    market.grant(user, "100")
+    validate(actor=market.exit, organisation=user.organisation, whole_network=True)
+    terms.publish(actor=market.entry, title="Terms", text="Be fair.")
+    terms.demand_acceptance(actor=market.entry, transactions=["primary_bid"])
+    assert book(market, user, 10).booked == 10
+    with pytest.raises(Forbidden, match="Downstream Gas"):
+        ask(market, user, 10, side="entry")
 
 
 def test_an_upgrade_request_can_come_with_the_booking(world, market, alder):

@@ -7,6 +7,8 @@ from django.core import mail
 from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
 
+from auctions.points.operations import change_point
+from auctions.storage.operations import register
 from auctions.validation.models import BalancingGroup, Validation
 from participants.ledger.models import Entry
 from participants.terms import operations as terms
@@ -232,3 +234,12 @@ def test_linepack_through_its_pages(world):
     assert "1.88\N{NO-BREAK SPACE}CHF" in user.get("/gas/linepack/allocations/").text
     assert "January 2027" in user.get("/gas/linepack/report/").text
     assert b",1,0,625,1.88,CHF" in user.get("/gas/linepack/report/?export=csv").content
+
+
+def test_a_storage_operator_offers_no_linepack(world):
+    gas = Gas(world)
+    change_point(actor=world.admin, point=gas.point, kind="storage")
+    register(actor=world.admin, point=gas.point, operator=gas.entry.organisation)
+    answer = world.api(gas.entry).call("PUT", "gas/linepack/services/", {"currency": "EUR"})
+    assert (answer.status_code, answer.json().get("code")) == (409, "not_a_tso")
+    assert "/gas/linepack/" not in world.browser(gas.entry).get("/").text
