@@ -60,6 +60,8 @@ def execute(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
     with connection.wrap_database_errors:
         cursor = cast(Any, ServerBindingCursor)(connection.connection)
         connection._prepare_cursor(cursor).execute(sql, parameters)
+        if connection.queries_logged and connection.queries_log:
+            connection.queries_log[-1]["sql"] = sql  # Django looks for it on another cursor
         return cursor.fetchall()
 
 

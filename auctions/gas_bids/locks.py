@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from auctions.gas.models import GasAuction
+from auctions.gas.models import Arrangement, GasAuction
 from auctions.gas_bids.lines import Line, as_sealed, volumes
 from auctions.gas_bids.models import Outcome
 from auctions.gas_bids.terms import Clock
 from auctions.limits import ceilings
 from auctions.limits.locking import Amount
+from auctions.limits.models import Product
 from auctions.mechanisms import sealed, tariffs
 from auctions.mechanisms.ascending_clock import AscendingClock
 from auctions.mechanisms.clock import still_open
@@ -20,7 +21,9 @@ class Valuer:
     def __init__(self, gas: GasAuction) -> None:
         self.gas, self.pricing = gas, gas.pricing
         operator_ids = [offer.operator_id for offer in gas.offers]
-        self.multipliers = ceilings.multipliers(operator_ids, gas.runtime, at=gas.starts_at)
+        is_incremental = gas.arrangement == Arrangement.INCREMENTAL
+        product = Product.INCREMENTAL if is_incremental else gas.runtime
+        self.multipliers = ceilings.multipliers(operator_ids, product, at=gas.starts_at)
 
     def bids(self, clock: Clock | None, participant: str, lines: Sequence[Line]) -> list[Amount]:
         return self._amounts(

@@ -14,6 +14,7 @@ from django.db.models import Case, QuerySet, When
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
+from psycopg.errors import ReadOnlySqlTransaction
 
 from auctions.lifecycle.models import Auction, Status
 from participants.organisations.queries import platform
@@ -29,7 +30,6 @@ logger = logging.getLogger(__name__)
 
 # Each auction in a batch takes a lock, and PostgreSQL's lock table is finite.
 BATCH = 500
-TRANSIENT = (Busy, OperationalError, InterfaceError)
 
 _MOVED = [
     *("status", "next_transition_at", "set_aside_at", "fault"),
@@ -94,9 +94,9 @@ def advance() -> datetime | None:
             _move(batch)
         except Busy:  # somebody holds a lock for too long: the other gates must not wait too
             postponed += [auction.pk for auction in batch]
-        except TRANSIENT:
-            raise
-        except Exception:
+        except Exception as error:
+            if _is_transient(error):
+                raise
             if not _set_aside_the_faulty(batch):  # it did not fail again: leave it to the next tick
                 postponed += [auction.pk for auction in batch]
     deadline: datetime | None = _waiting().values_list("next_transition_at", flat=True).first()
@@ -179,6 +179,13 @@ def _move(batch: Sequence[Auction]) -> None:
         enter(_courses[auctions[0].mechanism](auctions), now)
 
 
+def _is_transient(error: Exception) -> bool:
+    """Whether the database is to blame, and not an auction. It is read-only during a failover."""
+    return isinstance(error, Busy | OperationalError | InterfaceError) or isinstance(
+        error.__cause__, ReadOnlySqlTransaction
+    )
+
+
 def _set_aside_the_faulty(batch: Sequence[Auction]) -> bool:
     """Try each auction alone, keeping nothing. The healthy ones then move together."""
     faults = {auction: fault for auction in batch if (fault := _fault_of([auction]))}
@@ -194,9 +201,9 @@ def _fault_of(batch: Sequence[Auction]) -> str:
         with transaction.atomic():
             _move(batch)
             transaction.set_rollback(True)
-    except TRANSIENT:
-        raise
     except Exception as error:
+        if _is_transient(error):
+            raise
         # Only the kind of error is kept: its text could quote a sealed bid.
         logger.error("%s failed with %s", [a.code for a in batch], type(error).__name__)
         return type(error).__name__

@@ -1,10 +1,20 @@
-from django.urls import path
+from django.urls import path, register_converter
+from django.urls.converters import StringConverter
 
 from auctions.rights import api
 from auctions.rights.views import nominating, operating, portfolio
 
+
+class _Day(StringConverter):
+    """Narrow enough not to swallow `rights/documents/7/…`."""
+
+    regex = "[0-9][0-9-]*"
+
+
+register_converter(_Day, "day")
+
 BORDER = "<slug:market>/<slug:border>/"
-DAY = f"{BORDER}<slug:day>/"
+DAY = f"{BORDER}<day:day>/"
 DOCUMENT = "rights/documents/<int:pk>/"
 
 urlpatterns = [

@@ -13,6 +13,7 @@ from auctions.gas.models import Arrangement, Mechanism, Offer
 from auctions.lifecycle.models import Auction
 from auctions.lifecycle.operations import require_platform_or_seller
 from auctions.points.models import Point, PointOperator
+from auctions.storage.queries import is_tso
 from participants.organisations.models import Membership
 from portal import formats
 from portal.access import Permission
@@ -72,7 +73,10 @@ def _sides(legs: Sequence[Leg]) -> list[PointOperator]:
                 raise Invalid.at("legs", _("A route passes each point once."))
             if point.market_id != legs[0].point.market_id:
                 raise Invalid.at("legs", _("The points must belong to one market."))
-            sides += creation.selling_sides(point, seller_at(point, capacity_type))
+            selling = creation.selling_sides(point, seller_at(point, capacity_type))
+            if not all(is_tso(side.organisation, point) for side in selling):
+                raise Invalid.at("legs", _("Only transmission operators sell on a route."))
+            sides += selling
         except Invalid as refusal:
             faults += [
                 replace(

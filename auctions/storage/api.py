@@ -152,7 +152,7 @@ class Products(_Facility):
     access = {"POST": Permission.SELL}
     serializer_class = StorageProductSerializer
 
-    @extend_schema(summary="Add a storage or LNG product")
+    @extend_schema(summary="Add a storage or LNG product", responses={201: serializer_class})
     def post(self, request: Request, code: str) -> Response:
         facility, terms = self.own_facility(), self.read(StorageProductSerializer)
         product = operations.add_product(actor=self.actor, facility=facility, **terms)

@@ -22,7 +22,13 @@ from portal.access import Audience
 from portal.api.base import ApiView
 
 TAGS = ["JAO data API"]
-RESPONSES = {200: {"type": "array", "items": {"type": "object"}}}
+RESPONSES = {
+    200: {"type": "array", "items": {"type": "object"}},
+    400: {
+        "type": "object",
+        "properties": {"status": {"type": "integer"}, "message": {"type": "string"}},
+    },
+}
 MOST_DAYS = {Horizon.INTRADAY.value: 62, Horizon.DAILY.value: 62}
 MOST_DAYS_OTHERWISE = 3660
 

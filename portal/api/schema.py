@@ -37,6 +37,13 @@ class Schema(AutoSchema):
         description = "Repeating a request with the same key gives the first answer again."
         return [OpenApiParameter(idempotency.HEADER, str, "header", description=description)]
 
+    def _map_serializer_field(self, field: Any, *args: Any, **kwargs: Any) -> Any:
+        mapped = super()._map_serializer_field(field, *args, **kwargs)
+        if isinstance(field, serializers.TimeField):  # JSON Schema's own format needs an offset
+            mapped.pop("format")
+            mapped["pattern"] = r"^\d\d:\d\d(:\d\d(\.\d+)?)?$"
+        return mapped
+
     def get_auth(self) -> list[Any]:
         access = getattr(self.view, "access", {}).get(self.method)
         return [] if access is Audience.PUBLIC else super().get_auth()

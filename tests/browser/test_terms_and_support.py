@@ -25,8 +25,8 @@ def test_a_bidder_is_led_from_the_auction_through_validation_and_terms(world, vi
 
     bidder = visit(trader)
     bidder.page.goto(auction.get_absolute_url())
-    bidder.fill({"EUR/MWh": "5", "MW": "1"})
-    bidder.press("Fill range")
+    for cell, value in enumerate(("5", "1")):
+        bidder.page.locator(".grid input").nth(cell).fill(value)
     bidder.press("Submit bids")
     bidder.sees("Bidding at CH-IT needs validation by Grid Operator.")
     bidder.look("terms-prompt")

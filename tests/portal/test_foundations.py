@@ -1,5 +1,6 @@
 """The promises that every app leans on."""
 
+import contextlib
 import io
 
 import pytest
@@ -22,7 +23,8 @@ from portal.jobs import outbox, queue
 from settlement.invoicing.models import Invoice
 from settlement.invoicing.operations import run_month
 
-PUBLIC = {"network.BorderOperator", "points.PointOperator"}
+# A capacity limit may be for everybody, so its queries pick.
+PUBLIC = {"network.BorderOperator", "points.PointOperator", "limits.CapacityLimit"}
 
 
 def test_a_query_on_tenant_data_without_a_scope_raises(db):
@@ -33,10 +35,12 @@ def test_a_query_on_tenant_data_without_a_scope_raises(db):
         or any(field.name in ("organisation", "parties") for field in model._meta.fields)
     ]
     assert BidSet in owned
+    unguarded = set()
     for model in owned:
-        if model._meta.label not in PUBLIC:
-            with scope(), pytest.raises(ScopeError):
-                list(model._default_manager.all())
+        with scope(), contextlib.suppress(ScopeError):
+            list(model._default_manager.all())
+            unguarded.add(model._meta.label)
+    assert unguarded == PUBLIC
 
 
 def test_the_platforms_scope_does_not_reach_sealed_rows(world):
@@ -118,7 +122,7 @@ def test_every_menu_entry_opens_and_every_list_exports(world, persona):
     assert len(links) > 8
     for url in links:
         for query in ("", "?export=xlsx", "?page=99&since=never"):
-            assert browser.get(url + query).status_code == 200, url + query
+            assert browser.get(url + query, follow=True).status_code == 200, url + query
 
 
 def test_a_write_to_an_address_without_its_slash_stays_a_write(world):

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.cache import caches
-from django.db import connection
+from django.db import connection, transaction
 from django.utils import timezone
 from django_q.brokers import get_broker
 from django_q.conf import Conf
@@ -91,9 +91,10 @@ def test_readiness_notices_a_dead_clock_a_dead_queue_and_a_stuck_gate(
     operations.forget_the_past()
     assert not Task.objects.exists()
 
-    with connection.cursor() as cursor:
+    with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SET LOCAL transaction_read_only = on")
-    assert client.get("/healthz").json() == {"status": "database read-only"}
+        assert client.get("/healthz").json() == {"status": "database read-only"}
+        transaction.set_rollback(True)
 
 
 def test_metrics_need_their_token_and_count_bids_and_missing_auctions(

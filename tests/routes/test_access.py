@@ -5,7 +5,7 @@ TIELINE_ROUTES=bidding,results asks only the routes of those tables, which is mu
 
 import pytest
 from django.db import transaction
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from tests import routes
 from tests.routes.listing import ASKED, ROUTES
@@ -42,6 +42,7 @@ def outcome(response):
 
 def faults_of(scene, route, method, persona, client):
     url = reverse(route.name, args=route.args(scene))
+    assert resolve(url).url_name == route.name, "another route is in its way"
     with transaction.atomic():
         body = "{}" if url.startswith("/api/") and method != "GET" else ""
         response = client.generic(method, url, body, "application/json")
@@ -76,4 +77,4 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
         for persona, client in clients.items()
         for fault in faults_of(scene, route, method, persona, client)
     ]
-    assert faults == []
+    assert not faults, "\n".join(faults)

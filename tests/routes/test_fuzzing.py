@@ -85,7 +85,7 @@ class Fuzzer:
         for route in routes:
             match = resolve(reverse(route.name, args=route.args(self.scene)))
             shape = "/" + re.sub(r"<[\w:]+>", "{}", match.route)
-            admitted = route.who - route.hidden_from or route.who
+            admitted = route.who - route.hidden_from or route.who or set(CALLERS)
             callers = [name for name in CALLERS if name in admitted] or [min(admitted)]
             for method in route.methods.split():
                 if (shape, method) in self.operations:
@@ -160,7 +160,7 @@ class Fuzzer:
             case.validate_response(response, checks=CHECKS)
         except FailureGroup as group:
             for failure in group.exceptions:
-                told = f"{answer.status_code} {failure.message:.500}\n{place}"
+                told = f"{answer.status_code} {' '.join(failure.message.split()):.300}\n{place}"
                 self.faults.setdefault((case.operation.label, failure.title), told)
 
     def cases(self, operation, real):

@@ -42,6 +42,8 @@ def policies() -> QuerySet[ChangePolicy]:
 
 def unsuited(kind: str, auction: Auction) -> str:
     """Why nobody can make such a request in the auction, or nothing."""
+    if auction.gas.is_route:
+        return str(_("A request is for capacity at one point, and a route has several."))
     if kind == Kind.CONVERSION and not auction.gas.is_bundled:
         return str(_("Conversion needs an auction of bundled capacity (RBP Art. 24.ii)."))
     if kind == Kind.UPGRADE and not auction.gas.is_firm:

@@ -16,6 +16,7 @@ from auctions.contracts.models import Contract
 from auctions.gas_bids.terms import GroupChoice
 from auctions.limits import ceilings, locking
 from auctions.mechanisms import tariffs
+from auctions.network.places import OneSide
 from auctions.points.models import Point, PointOperator
 from participants.organisations.eligibility import require_eligible
 from participants.organisations.models import Membership
@@ -58,7 +59,8 @@ def query(
 ) -> Booking:
     """Ask what the TSO on one side of a point has free (Art. 26.ii–iii)."""
     actor.require(Permission.BID)
-    require_eligible(actor.organisation, point.market, point)
+    operator_id = _side(point, side=side).organisation_id
+    require_eligible(actor.organisation, point.market, OneSide(point, operator_id))
     refuse_faults(list(checks.quantity_faults(quantity)))
     supply.periods(runtime, start, end)
     now = time.now()
@@ -67,7 +69,7 @@ def query(
         parties=[actor.organisation_id],
         point=point,
         side=side,
-        operator_id=_side(point, side=side).organisation_id,
+        operator_id=operator_id,
         runtime=runtime,
         start=start,
         end=end,
@@ -112,7 +114,8 @@ def confirm(
     actor.require(Permission.BID)
     if booking.organisation_id != actor.organisation_id:
         raise Forbidden(_("Only the company that got an offer can confirm it."))
-    require_eligible(actor.organisation, booking.point.market, booking.point)
+    seller = OneSide(booking.point, booking.operator_id)
+    require_eligible(actor.organisation, booking.point.market, seller)
     capacity.lock(booking.point.place_key)
     booking.refresh_from_db()
     now, policy = time.now(), queries.policy_of(booking.operator_id)

@@ -80,6 +80,7 @@ class LinepackDayInput(LinepackTermsSerializer):
 
 
 class LinepackDaySerializer(LinepackTermsSerializer):
+    id = serializers.IntegerField()
     operator = TraderSerializer(source="organisation")
     version = serializers.IntegerField()
     currency = serializers.CharField()

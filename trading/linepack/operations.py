@@ -7,7 +7,7 @@ from typing import Any
 from django.db.transaction import atomic
 from django.utils.translation import gettext as _
 
-from auctions.points.queries import operated_points
+from auctions.storage.queries import is_tso
 from auctions.validation.queries import balancing_groups
 from participants.organisations.models import Membership, Organisation
 from participants.terms.models import Transaction
@@ -36,8 +36,8 @@ def set_service(*, actor: Membership, **settings: Any) -> Service:
     actor.require(Permission.SELL)
     operator = actor.organisation
     operator.require_approved()
-    if not operated_points(operator).exists():
-        raise Conflict(_("Only the operator of a gas point offers linepack."), code="no_points")
+    if not is_tso(operator):
+        raise Conflict(_("Only a gas transmission operator offers linepack."), code="not_a_tso")
     take_turn(operator.pk)
     service = queries.service_of(operator) or Service(operator=operator)
     save_valid(service, settings)

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from auctions.points.queries import operated_points
+from auctions.storage.queries import is_tso
 from portal import formats
 from portal.access import Access, Audience, Permission
 from portal.web.forms import DayField, NumberField, ReasonField, plain_form
@@ -27,7 +27,7 @@ def is_offered(request: PageRequest) -> bool:
 
 
 def may_offer(request: PageRequest) -> bool:
-    return operated_points(request.actor.organisation).exists()
+    return is_tso(request.actor.organisation)
 
 
 class _List(ListPage):

@@ -29,6 +29,7 @@ def check_header(actor: Membership, document: Node, *, types: Collection[str], o
     document.expect("type", *types, code="wrong_type")
     document.instant("createdDateTime")
     require_own(actor, document, "subject_MarketParticipant.mRID")
+    document.optional("subject_MarketParticipant.marketRole.type")
 
 
 def identification(node: Node) -> str:

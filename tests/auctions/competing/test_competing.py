@@ -92,7 +92,7 @@ def test_uniform_auctions_share_the_capacity_from_the_set_up_page_to_the_explana
     assert AuditEntry.objects.filter(action="competition.joined").count() == 2
     assert verification.differences() == []
     tamper(Competition.objects.all(), shared=110)
-    assert len(verification.differences()) == 3  # the sum, and the result of each
+    assert len(verification.differences()) == 2  # the sum, and the marginal auction's result
 
 
 def test_clocks_rise_together_until_demand_fits_and_then_go_on_alone(world, fork):

@@ -58,6 +58,7 @@ def test_a_market_may_keep_its_gas_auctions_and_the_admin_is_still_told(world):
     auction = gas.auction()
     uptime.beat()
     assert gas.step(auction).status == "closed"
+    world.clock.run(world.clock.now + timedelta(seconds=2))
     client, [notice] = world.browser(world.admin), told()
     assert "can no longer be" in client.get(notice.link).text
     assert notice.link in work(world)
@@ -67,12 +68,12 @@ def test_a_market_may_keep_its_gas_auctions_and_the_admin_is_still_told(world):
 
 def test_the_admin_hears_of_each_gate_once_and_cancels_in_one_step(world):
     trader = world.bidder()
-    first, second, withdrawn, after = (world.auction(closes_in=n) for n in (10, 20, 20, 40))
+    first, second, withdrawn, after = (world.auction(closes_in=n) for n in (15, 25, 25, 45))
     world.bid(trader, first, (1, "8.00", 100))
     world.bid(world.bidder("Rival"), first, (1, "4.00", 100))
     cancel(actor=world.admin, auction=withdrawn, reason="A line tripped")
     uptime.beat()
-    for minutes in (11, 1, 10):
+    for minutes in (16, 1, 10):
         world.clock.run(world.clock.now + timedelta(minutes=minutes))
     beat_at(world, world.clock.now, 60)
     back_at = world.clock.now
@@ -102,7 +103,7 @@ def test_the_admin_hears_of_each_gate_once_and_cancels_in_one_step(world):
 def test_a_decision_by_api_is_made_whole_and_once(world):
     missed, other = world.auction(), world.auction(closes_in=60)
     uptime.beat()
-    world.close(missed)
+    world.clock.run(missed.closes_at + timedelta(seconds=2))
     api = world.api(world.admin)
     [listed] = api.read("downtimes/")["results"]
     assert (listed["gates"], listed["until"], listed["decided_at"]) == (1, None, None)

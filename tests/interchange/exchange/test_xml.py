@@ -67,4 +67,4 @@ def test_a_bad_field_is_named_with_its_line():
 def test_users_text_stays_text_in_a_built_document():
     body = xml.build("urn:x", "Doc", [xml.field("name", "<b>&\x01"), xml.field("none", "")])
     document = xml.parse(body)
-    assert (document.names, document.text("name")) == (["name"], "<b>&\ufffd")
+    assert (len(document.element), document.text("name")) == (1, "<b>&\ufffd")

@@ -4,6 +4,7 @@ import threading
 from datetime import timedelta
 from pathlib import Path
 
+from django_q.conf import Conf
 from django_q.models import OrmQ
 
 from auctions.curtailment.operations import curtail
@@ -109,7 +110,9 @@ def test_a_clocks_rounds_are_told_once_each_and_only_for_the_chosen_markets(worl
     assert [data["reason"] for data in heard(elsewhere, "auction.cancelled")] == ["Outage"]
 
 
-def test_a_secret_is_shown_once_and_both_sign_while_it_is_rotated(world, internet, settings):
+def test_a_secret_is_shown_once_and_both_sign_while_it_is_rotated(
+    world, internet, settings, monkeypatch
+):
     api, server = world.api(world.bidder()), internet.serve()
     made = api.write(
         "POST", "webhooks/", {"name": "Desk", "url": server.url, "events": ["auction.closed"]}
@@ -125,6 +128,7 @@ def test_a_secret_is_shown_once_and_both_sign_while_it_is_rotated(world, interne
     new = api.write("POST", f"{path}secret/", {"overlap_hours": 2})["secret"]
     assert new not in str(Webhook.objects.values().get())
     settings.SECRET_KEY_FALLBACKS, settings.SECRET_KEY = [settings.SECRET_KEY], "another" * 8
+    monkeypatch.setattr(Conf, "SECRET_KEY", settings.SECRET_KEY)  # the queue reads it at its start
     assert rekey()["Webhook secrets"] == (1, 0)
     settings.SECRET_KEY_FALLBACKS = []
     assert signers(hours=1) == [True, True]

@@ -10,6 +10,7 @@ def prepare(scene):
     scene.payout_order = PayoutOrder.objects.create(
         execution_date=world.clock.now.date(),
         total=0,
+        version=PayoutOrder.Version.V09,
         prepared_by=world.user(),
         prepared_at=world.clock.now,
     )

@@ -6,12 +6,12 @@ UNCONCERNED = MEMBERS - FOLLOWERS | {RIVAL}
 
 def prepare(scene):
     body = b"<Bid><price>47.11</price>"
-    scene.message = operations.receive(actor=scene.trader, body=body, channel="api")
+    scene.xml_message = operations.receive(actor=scene.trader, body=body, channel="api")
     scene.secrets += [">47.11<", "&gt;47.11&lt;"]
 
 
 def message(scene):
-    return [scene.message.pk]
+    return [scene.xml_message.pk]
 
 
 ROUTES = [

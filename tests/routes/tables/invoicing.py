@@ -1,4 +1,5 @@
-from portal.documents.operations import store
+from portal.documents.operations import PDF_TYPE, store
+from portal.spreadsheets.writing import XLSX_TYPE
 from settlement.invoicing.operations import run_month
 from tests.routes import FOLLOWERS, OPERATORS, OUTSIDERS, PLATFORM, Route
 
@@ -8,14 +9,15 @@ def prepare(scene):
     issued = run_month(actor=scene.world.admin, month=month, early=True)
     own = (each for each in issued if each.organisation == scene.trader.organisation)
     [scene.invoice] = [each for each in own if not each.creditor]
-    for key in (scene.invoice.document_key, scene.invoice.annex_key):  # in place of the slow PDF
+    files = {scene.invoice.document_key: PDF_TYPE, scene.invoice.annex_key: XLSX_TYPE}
+    for key, content_type in files.items():  # in place of the slow PDF
         store(
             organisation=scene.trader.organisation,
             key=key,
             title="Invoice",
             filename="invoice.txt",
             content=b"Invoice",
-            content_type="text/plain",
+            content_type=content_type,
         )
 
 

@@ -20,6 +20,7 @@ def test_a_demo_bidder_trades_with_marked_simulations_on_any_day(
     bidder = next(account for account in accounts if account.role == "bidder")
     api = Api(headers={"Authorization": f"Bearer {bidder.token}"})
     [past] = api.read("order-book/sessions/?status=closed")["results"]
+    queue.drain(only="trading.orderbook")
     assert api.call("GET", f"order-book/sessions/{past['id']}/confirmation/").status_code == 200
     for days in (0, 5):
         clock.run(clock.now + timedelta(days=days))

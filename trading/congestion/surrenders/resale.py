@@ -62,7 +62,8 @@ def shares(auction: Auction, reoffers: list[Reoffer]) -> list[int]:
     deals = Deal.objects.filter(
         reference=auction.code, place_key=auction.place.place_key, start=auction.period_start
     )
-    own = auction.offered[0] - sum(each.offered for each in reoffers)
+    # One that was cancelled as it was published never offered them.
+    own = max(auction.offered[0] - sum(each.offered for each in reoffers), 0)
     left = max(deals.aggregate(sold=Sum("quantity", default=0))["sold"] - own, 0)
     sold = []
     for each in reoffers:
