@@ -15,6 +15,7 @@ from benchmarks import stage
 from participants.access.tokens import create_token
 from participants.organisations.models import Membership
 from portal import time
+from portal.markets.operations import change_market
 from tests.world import World
 
 BIDDERS = 200
@@ -26,7 +27,9 @@ OVERSUBSCRIPTION = 5
 
 @cache
 def world() -> World:
-    return World(clock=None)
+    made = World(clock=None)
+    change_market(actor=made.admin, market=made.market, notice_minutes=0)
+    return made
 
 
 _bidders: list[tuple[Membership, str]] = []

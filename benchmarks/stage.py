@@ -23,7 +23,9 @@ from portal.runtime.database import EmbeddedDatabase
 
 
 @contextmanager
-def portal() -> Iterator[None]:
+def portal(
+    settings_module: str = "benchmarks.settings", *, migrated: bool = False
+) -> Iterator[EmbeddedDatabase]:
     """Sets Django up on an empty database. Import models only inside."""
     folder = Path(tempfile.mkdtemp(prefix="tieline-benchmark-")).resolve()
     folder.chmod(0o711)  # under root, the server's user has to pass through
@@ -33,18 +35,20 @@ def portal() -> Iterator[None]:
         with server.attached() as url:
             os.environ.update(
                 DATABASE_URL=url,
-                DJANGO_SETTINGS_MODULE="benchmarks.settings",
+                DJANGO_SETTINGS_MODULE=settings_module,
                 TIELINE_DATA=str(folder),
                 TIELINE_SECRET_KEY=secrets.token_urlsafe(50),
                 TIELINE_SIGNING_KEY=str(key),
             )
+            os.environ.setdefault("TIELINE_URL", "http://127.0.0.1")
+            os.environ.setdefault("TIELINE_EMAIL_URL", "dummymail://")
             django.setup()
-            # Straight from the models, which is quicker than migrating.
-            settings.MIGRATION_MODULES = dict.fromkeys(apps.app_configs)
-            call_command("migrate", run_syncdb=True, verbosity=0)
+            if not migrated:  # straight from the models, which is quicker
+                settings.MIGRATION_MODULES = dict.fromkeys(apps.app_configs)
+            call_command("migrate", run_syncdb=not migrated, verbosity=0)
             call_command("createcachetable")
             with scopes_disabled():
-                yield
+                yield server
     finally:
         server.destroy()
 

@@ -1,0 +1,84 @@
+"""What must hold afterwards. Each check yields a sentence for each breach."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from django.db.models import Count, Sum
+
+from auctions.bidding.models import BidSet
+from auctions.downtime.models import Downtime
+from auctions.lifecycle.models import Auction
+from auctions.results.models import Allocation, AuctionResult
+from drill.bidders import Attempt
+from participants.organisations.queries import platform
+from portal.audit.models import AuditEntry
+from portal.documents.models import Document
+from portal.notices.models import Notice
+from settlement.invoicing.models import Invoice
+
+
+def bids(auction: Auction, attempts: Sequence[Attempt]) -> Iterator[str]:
+    """The bidders' own records against the database, with the bidders' own clock."""
+    attempts = [each for each in attempts if each.auction_id == auction.pk]
+    stored = {(s.organisation_id, s.version): s for s in BidSet.objects.filter(auction=auction)}
+    for each in attempts:
+        found = stored.get((each.organisation_id, each.version))
+        if each.version and not (found and found.bids == each.bids):
+            yield f"{auction}: an acknowledged set is lost (version {each.version})."
+    by_content = {(each.organisation_id, tuple(each.bids)): each for each in attempts}
+    for bid_set in stored.values():
+        sent = by_content.get((bid_set.organisation_id, tuple(bid_set.bids)))
+        if sent is None or sent.is_refused:
+            yield f"{auction}: {bid_set} was refused or never sent, but is stored."
+        elif max(sent.sent_at, bid_set.registered_at) >= auction.closes_at:
+            yield f"{auction}: {bid_set} is late, but is stored."
+    counted = Allocation.objects.filter(auction=auction)
+    if dict(counted.values_list("organisation", "bid_set__version")) != dict(sorted(stored)):
+        yield f"{auction}: the sets that counted are not each bidder's last."
+
+
+def result(auction: Auction) -> Iterator[str]:
+    results = AuctionResult.objects.filter(auction=auction).count()
+    closings = AuditEntry.objects.filter(action="auction.closed", subject=auction.code).count()
+    if (results, closings) != (1, 1):
+        yield f"{auction} has {results} results and was closed {closings} times."
+
+
+def confirmations(auction: Auction, mails: Counter[tuple[str, str]]) -> Iterator[str]:
+    title = f"Auction Result Confirmation {auction.code}"
+    for allocation in Allocation.objects.filter(auction=auction):
+        bidder = allocation.organisation
+        documents = Document.objects.filter(organisation=bidder, title=title).count()
+        notices = list(Notice.objects.filter(organisation=bidder, subject=title))
+        if (documents, len(notices)) != (1, 1):
+            yield f"{allocation} has {documents} confirmations and {len(notices)} notices."
+        elif not mails[bidder.mail_addresses(notices[0].topic)[0], f"[Tieline] {title}"]:
+            yield f"The confirmation of {allocation} was never mailed."
+
+
+def invoices(auctions: Collection[Auction]) -> Iterator[str]:
+    owing = Allocation.objects.filter(auction__in=auctions, due__gt=0).values_list("organisation")
+    billed = Invoice.objects.filter(creditor=None).values_list("organisation")
+    if set(owing.annotate(Sum("due"))) != set(billed.annotate(Sum("net"))):
+        yield "The invoices do not add up to each bidder's amounts due."
+    for _organisation, count in billed.annotate(count=Count("pk")).filter(count__gt=1):
+        yield f"A bidder has {count} invoices for one month."
+    for invoice in Invoice.objects.all():
+        files = Document.objects.filter(title__contains=invoice.number, filename__endswith=".pdf")
+        if files.count() != 1:
+            yield f"The invoice {invoice.number} has {files.count()} PDFs."
+
+
+def flagged(auction: Auction) -> Iterator[str]:
+    auction = Auction.objects.get(pk=auction.pk)
+    if auction.is_closed or auction.fault != "CorruptBidSet":
+        yield f"{auction} holds a corrupt set, but is not set aside for that."
+    told = Notice.objects.filter(organisation=platform(), subject__contains=auction.code)
+    if told.count() != 1:
+        yield f"The admin has {told.count()} notices of {auction}."
+
+
+def downtime(missed: Collection[Auction]) -> Iterator[str]:
+    for auction in missed:
+        if not Downtime.objects.filter(auctions=auction).exists():
+            yield f"The portal was down at the gate of {auction}, and the admin was not told."
