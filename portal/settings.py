@@ -55,7 +55,7 @@ ALLOWED_HOSTS = [_address.hostname or "", "127.0.0.1", "localhost"]
 CSRF_TRUSTED_ORIGINS = [f"{_address.scheme}://{_address.netloc}"]
 CSRF_FAILURE_VIEW = "portal.web.errors.csrf_failure"
 if _address.scheme == "https":
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "__Host-sessionid", "__Host-csrftoken"
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
@@ -95,6 +95,7 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "portal.web",
+    "portal.languages",
     "portal.api",
     "portal.jobs",
     "portal.health",
@@ -190,6 +191,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "portal.languages.middleware.LanguageMiddleware",
     "portal.web.middleware.RequestLimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -339,6 +341,12 @@ SPECTACULAR_SETTINGS = {
 
 COUNTRIES_OVERRIDE = {"XK": "Kosovo"}
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("hu", "Magyar")]
+LOCALE_PATHS = [Path(__file__).parent / "languages" / "locale"]
+FORMAT_MODULE_PATH = "portal.languages.formats"
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_HTTPONLY = True
+LANGUAGE_COOKIE_SAMESITE = "Lax"
 TIME_ZONE = env.str("TIELINE_TIME_ZONE", default="Europe/Luxembourg")
 USE_TZ = True
 

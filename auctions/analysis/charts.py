@@ -2,7 +2,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from django.db.models import QuerySet
-from django.utils import dateformat
 from django.utils.translation import gettext as _
 
 from auctions.analysis import queries
@@ -27,9 +26,7 @@ def history_charts(border: Border, found: QuerySet[SlotResult]) -> Iterator[tupl
     tip = _("%(code)s: mean %(mean)s, from %(low)s to %(high)s %(unit)s")
     chart = slot_chart(
         caption,
-        labels=[
-            dateformat.format(a.period_start.astimezone(a.zone), "j M y") for a, _f in auctions
-        ],
+        labels=[formats.dated(a.period_start.astimezone(a.zone), "j M y") for a, _f in auctions],
         values=[figures["mean"] / 100 for _auction, figures in auctions],
         y_title=unit,
         x_title=_("Start of delivery"),

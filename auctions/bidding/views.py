@@ -17,6 +17,7 @@ from auctions.lifecycle.views import AuctionColumn, AuctionPage
 from participants.organisations.models import Organisation
 from portal import time
 from portal.access import Permission
+from portal.languages.retelling import retell
 from portal.spreadsheets.writing import XLSX_TYPE
 from portal.web.downloads import download
 from portal.web.lists import CodeColumn, ListPage, MoneyColumn, NumberColumn, Table, WhenColumn
@@ -79,7 +80,7 @@ def grid_of(auction: Auction, current: PackedBids | None) -> dict[str, Any]:
     """What the bid panel's script needs to draw a set."""
     return {
         "slots": [
-            {"label": slot.label, "offered": offered}
+            {"label": retell(slot.label), "offered": offered}
             for slot, offered in zip_longest(auction.slots, auction.known_offer)
         ],
         "bids": written(current.bids) if current else [],
@@ -119,6 +120,7 @@ class Receipt(AuctionPage):
 
 
 class Template(AuctionPage):
+    sends_file = True
     access = Permission.VIEW_BIDS
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from django.utils import dateformat
 from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
@@ -135,7 +134,5 @@ def _ticks(start: datetime, end: datetime) -> list[tuple[Value, str]]:
         marks = [day_period(add_months(first.replace(day=1), n)).start for n in firsts]
         pattern = "M Y"
     return [
-        ((mark - start) / HOUR, dateformat.format(local(mark), pattern))
-        for mark in marks
-        if mark < end
+        ((mark - start) / HOUR, formats.dated(local(mark), pattern)) for mark in marks if mark < end
     ]

@@ -13,7 +13,14 @@ from auctions.points.queries import operated_points
 from participants.organisations.models import Membership, Organisation
 from portal.errors import Invalid
 from portal.markets.models import Market
-from portal.web.forms import DayField, NumberField, WallClockField, in_zone, plain_form
+from portal.web.forms import (
+    DayField,
+    NumberField,
+    WallClockField,
+    WholeNumberField,
+    in_zone,
+    plain_form,
+)
 
 BUNDLED = "bundled"
 SELLERS = [
@@ -56,8 +63,8 @@ class SeriesForm(_AtPoint, plain_form(Series, [*TERMS, *CHANGEABLE[:3]])):  # ty
     )
 
 
-def _minutes(label: Any, initial: int, least: int = 1) -> forms.IntegerField:
-    return forms.IntegerField(label=label, initial=initial, min_value=least, max_value=1440)
+def _minutes(label: Any, initial: int, least: int = 1) -> WholeNumberField:
+    return WholeNumberField(label=label, initial=initial, min_value=least, max_value=1440)
 
 
 class AuctionForm(_AtPoint, plain_form(Series, TERMS)):  # type: ignore[misc]

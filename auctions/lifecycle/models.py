@@ -16,6 +16,7 @@ from auctions.points.models import Point
 from participants.collateral.credit import Exposure
 from portal import formats, periods
 from portal.db import append_only
+from portal.languages.retelling import retell
 from portal.markets.models import Market
 
 
@@ -221,7 +222,7 @@ class Auction(models.Model):
         if self.is_gas:
             return gas_period_label(self.period_start, self.period_end)
         if self.is_base:
-            return self.slots[0].label
+            return retell(self.slots[0].label)
         return formats.period(self.period_start, self.period_end, self.zone)
 
     @property

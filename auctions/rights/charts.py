@@ -1,6 +1,5 @@
 from collections.abc import Sequence
 
-from django.utils import dateformat
 from django.utils.translation import gettext as _
 
 from auctions.rights.timeline import QUARTER, Run, quarters_between
@@ -32,7 +31,7 @@ def rights_chart(
         # Noon names the day even after a change of the clocks.
         local = (start + (index + 48 * (step >= 96)) * QUARTER).astimezone(market.zone)
         pattern = "j M" if step >= 96 else "H:i" if length <= 100 else "D H:i"
-        ticks.append((index, dateformat.format(local, pattern)))
+        ticks.append((index, formats.dated(local, pattern)))
     chart = Chart(
         _("%(name)s MW for %(period)s")
         % {"name": first, "period": formats.period(start, end, market.zone)},

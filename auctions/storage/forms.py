@@ -14,7 +14,7 @@ from auctions.points.models import Point
 from auctions.storage import operations, queries
 from auctions.storage.models import CONTENTS, Facility, Product
 from portal import formats, time
-from portal.web.forms import NumberField, plain_form
+from portal.web.forms import NumberField, WholeNumberField, plain_form
 
 TIMES = (
     *("first_deadline", "second_deadline", "opens_at", "closes_at"),
@@ -60,7 +60,7 @@ class _OfferedForm(forms.Form):
     mechanism = forms.ChoiceField(
         label=_("Mechanism"), choices=Mechanism.choices, initial=Mechanism.UNIFORM_PRICE
     )
-    capacity = forms.IntegerField(label=_("Capacity"), required=False)
+    capacity = WholeNumberField(label=_("Capacity"), required=False)
     reserve_price = NumberField(
         label=_("Reserve price"),
         required=False,

@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from interchange.webhooks.models import EventType
 from portal.markets.models import Market
+from portal.web.forms import WholeNumberField
 
 
 def _markets() -> list[tuple[str, str]]:
@@ -40,7 +41,7 @@ class WebhookChangeForm(WebhookForm):
 
 
 class RotationForm(forms.Form):
-    overlap_hours = forms.IntegerField(
+    overlap_hours = WholeNumberField(
         label=_("Hours for which the old secret also signs"),
         initial=24,
         help_text=_("Enter 0 if the old secret has leaked."),

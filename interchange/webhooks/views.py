@@ -4,7 +4,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.template.response import TemplateResponse
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -52,7 +52,7 @@ class WebhookList(ListPage):
 def _secret_page(page: Page, webhook: Webhook) -> HttpResponse:
     """Not a redirect, which would have to keep the secret in a session or a cookie."""
     context = {"view": page, "webhook": webhook, "secret": signing.reveal(webhook.secret)}
-    return render(page.request, "interchange/webhooks/secret.html", context)
+    return TemplateResponse(page.request, "interchange/webhooks/secret.html", context)
 
 
 class WebhookCreate(FormPage):

@@ -11,6 +11,7 @@ from participants.access import events, proxy
 from participants.access.sessions import SIGNED_IN_AT
 from portal import locks, time
 from portal.jobs.queue import enqueue
+from portal.languages import english
 
 LIMIT_LOGGED_EVERY = 300  # seconds
 
@@ -20,7 +21,8 @@ class AccountAdapter(DefaultAccountAdapter):
         """Through the queue, so that a mail server that is down loses nothing and delays nobody."""
         site = {"name": "Tieline", "domain": self.request.get_host()}
         context = {"request": self.request, "email": email, "current_site": site, **context}
-        message = self.render_mail(template_prefix, email, context)
+        with english():
+            message = self.render_mail(template_prefix, email, context)
         enqueue(send_account_mail, to=email, subject=message.subject, body=message.body)
 
     def get_client_ip(self, request: HttpRequest) -> str:

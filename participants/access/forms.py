@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.access.tokens import MAX_TOKEN_DAYS
 from participants.organisations.roles import Role
-from portal.web.forms import ReasonField
+from portal.web.forms import ReasonField, WholeNumberField
 
 PURPOSES = {
     Role.PLATFORM_ADMIN: _("Runs the platform: members, auctions, collateral and settlement."),
@@ -42,7 +42,7 @@ class TokenForm(RolesForm):
     name = forms.CharField(
         label=_("Name"), max_length=100, help_text=_("Which program will use it?")
     )
-    days = forms.IntegerField(
+    days = WholeNumberField(
         label=_("Valid for (days)"), initial=90, min_value=1, max_value=MAX_TOKEN_DAYS
     )
 

@@ -19,7 +19,7 @@ from portal.web.errors import refusal_response
 from portal.web.request import PageRequest
 
 # What somebody who has yet to set up a second factor may open.
-BEFORE_SECOND_FACTOR = ("/accounts/", "/certificates/", "/join/", "/healthz")
+BEFORE_SECOND_FACTOR = ("/accounts/", "/certificates/", "/join/", "/language/", "/healthz")
 
 
 class ActorMiddleware:

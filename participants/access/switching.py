@@ -48,7 +48,7 @@ def bind_forms(request: PageRequest, memberships: list[Membership]) -> HttpRespo
         return None
     chosen = str(request.session[ORGANISATION])
     sender = _sender(request, secrets) or chosen
-    for_any = request.path in (reverse("account_logout"), reverse("switch"))
+    for_any = request.path in map(reverse, ("account_logout", "switch", "language"))
     secret = secrets[sender if for_any else chosen]
     request.COOKIES[settings.CSRF_COOKIE_NAME] = request.META["CSRF_COOKIE"] = secret
     if for_any or sender == chosen:

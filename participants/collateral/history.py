@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Sum
-from django.utils import dateformat, timezone
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.collateral.credit import Position
@@ -80,7 +80,7 @@ def chart(history: list[Day], currency: str) -> str:
         return ""
     unit, title = (10**6, _("million %s") % currency) if top >= 10**6 else (1, currency)
     months = [
-        (index, dateformat.format(day.date, "j M"))
+        (index, formats.dated(day.date, "j M"))
         for index, day in enumerate(history)
         if day.date.day == 1
     ]

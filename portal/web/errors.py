@@ -6,15 +6,31 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from portal.api.problems import problem
 from portal.runtime import logs
+
+_TITLES = {
+    400: gettext_lazy("Bad Request"),
+    403: gettext_lazy("Forbidden"),
+    404: gettext_lazy("Not Found"),
+    409: gettext_lazy("Conflict"),
+    413: gettext_lazy("Too large"),
+    429: gettext_lazy("Too Many Requests"),
+    500: gettext_lazy("Internal Server Error"),
+    503: gettext_lazy("Service Unavailable"),
+}
 
 
 def refusal_response(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return problem(status, code, message)
-    context = {"status": status, "title": HTTPStatus(status).phrase, "message": message}
+    context = {
+        "status": status,
+        "title": _TITLES.get(status, HTTPStatus(status).phrase),
+        "message": message,
+    }
     # The shell needs a user and the database, and is too costly for turning a flood away.
     if status >= 500 or status == HTTPStatus.TOO_MANY_REQUESTS or not hasattr(request, "actor"):
         return HttpResponse(render_to_string("portal/web/error_bare.html", context), status=status)

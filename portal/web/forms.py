@@ -1,19 +1,20 @@
 """Form fields and rendering that the pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import forms
+from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
-from portal import periods
+from portal import formats, periods
 from portal.errors import Invalid, Refusal
 from portal.spreadsheets.grid import CellError
-from portal.spreadsheets.numbers import read_decimal
+from portal.spreadsheets.numbers import read_decimal, read_integer
 
 
 class Renderer(TemplatesSetting):
@@ -76,13 +77,41 @@ class NumberField(forms.Field):
 
     widget = forms.TextInput({"inputmode": "decimal", "class": "num", "autocomplete": "off"})
 
+    def prepare_value(self, value: Any) -> Any:
+        return None if value is None else formats.typed(value)
+
     def to_python(self, value: Any) -> Decimal | None:
-        if value is None or not str(value).strip():
-            return None
-        try:
-            return read_decimal(value)
-        except CellError as error:
-            raise forms.ValidationError(str(error)) from None
+        return _read(read_decimal, value)
+
+
+class WholeNumberField(forms.IntegerField):
+    """Django's own would read `1.000` as 1, and a browser's number box may drop a comma."""
+
+    widget = forms.TextInput({"inputmode": "numeric", "class": "num", "autocomplete": "off"})
+
+    def to_python(self, value: Any) -> int | None:
+        return _read(read_integer, value)
+
+
+def _read(reader: Callable[[Any], Any], value: Any) -> Any:
+    if value is None or not str(value).strip():
+        return None
+    try:
+        return reader(value)
+    except CellError as error:
+        raise forms.ValidationError(str(error)) from None
+
+
+class _ModelDecimalField(NumberField, forms.DecimalField):
+    """With the digits and places of its column."""
+
+
+def _form_field(field: Any, **options: Any) -> forms.Field | None:
+    if isinstance(field, models.DecimalField):
+        options["form_class"] = _ModelDecimalField
+    elif isinstance(field, models.IntegerField):
+        options["form_class"] = WholeNumberField
+    return field.formfield(**options)
 
 
 class ReasonField(forms.CharField):
@@ -94,7 +123,9 @@ class ReasonField(forms.CharField):
 
 def plain_form(model: Any, fields: Sequence[str], **widgets: Any) -> Any:
     """A form with a model's fields that only parses them. The operation checks and saves."""
-    parsed = forms.fields_for_model(model, list(fields), widgets=widgets)
+    parsed = forms.fields_for_model(
+        model, list(fields), widgets=widgets, formfield_callback=_form_field
+    )
     return type(f"{model.__name__}Form", (forms.Form,), parsed)
 
 

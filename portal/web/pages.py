@@ -1,6 +1,7 @@
 """The base of every page: plain pages, and pages whose form calls an operation."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django import forms
@@ -9,18 +10,22 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.utils import translation
 from django.views.generic import TemplateView
 from django.views.generic.edit import FormMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from portal.access import Access, allows
 from portal.errors import Refusal
+from portal.languages import english, is_hungarian
 from portal.web.errors import refusal_response
 from portal.web.forms import show_refusal
 from portal.web.request import PageRequest
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
+
+FILE_PARAMETERS = ("export", "template", "journal")  # with one of these, a page sends a file
 
 
 class Page(TemplateView):
@@ -30,6 +35,7 @@ class Page(TemplateView):
     request: PageRequest
     title: "StrOrPromise" = ""
     lead: "StrOrPromise" = ""
+    sends_file = False  # true if GET answers with a file, which is then in English
 
     @property
     def actor(self) -> Any:
@@ -45,9 +51,21 @@ class Page(TemplateView):
             return redirect_to_login(request.get_full_path())
         try:
             self.load()
-            return super().dispatch(request, *args, **kwargs)
+            with self._language_of_work():
+                return super().dispatch(request, *args, **kwargs)
         except Refusal as refusal:
             return refusal_response(request, refusal.status, refusal.code, refusal.message)
+
+    def _language_of_work(self) -> AbstractContextManager[None]:
+        """Whatever changes something or makes a file runs in English, but for what it shows."""
+        request = self.request
+        is_file = self.sends_file or any(name in request.GET for name in FILE_PARAMETERS)
+        if not is_hungarian() or (request.method in ("GET", "HEAD") and not is_file):
+            return nullcontext()
+        for name in ("get_form", "get_context_data"):
+            if method := getattr(self, name, None):
+                setattr(self, name, translation.override(translation.get_language())(method))
+        return english()
 
     def load(self) -> None:
         """Fetch the page's subject, or raise `Http404`. Runs after the access check."""

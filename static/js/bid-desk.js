@@ -29,7 +29,7 @@ const table = new BidTable(part("grid"), settings, {
 });
 
 function money(amount) {
-  const format = new Intl.NumberFormat(document.documentElement.lang, { minimumFractionDigits: 2 });
+  const format = new Intl.NumberFormat(document.documentElement.lang, { minimumFractionDigits: 2, useGrouping: "always" });
   return `${format.format(amount)}\u00a0${settings.currency}`;
 }
 
@@ -59,7 +59,7 @@ function showState(detail = "") {
 
 // Resolves to the answer's body with `ok`. A lost answer is asked for again under the same key.
 async function call(method, url, body, { tries = 2 } = {}) {
-  const headers = { "X-CSRFToken": desk.dataset.csrf };
+  const headers = { "X-CSRFToken": desk.dataset.csrf, "X-Page-Language": document.documentElement.lang };
   if (method === "PUT") headers["Idempotency-Key"] = crypto.getRandomValues(new Uint32Array(4)).join("-");
   if (body && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";

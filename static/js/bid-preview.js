@@ -1,5 +1,5 @@
 // The preview of a bid file: what was read, and how it differs from the registered set.
-import { element, say } from "./bid-table.js";
+import { element, local, say } from "./bid-table.js";
 
 const TONES = { added: "success", changed: "warning", removed: "error", unchanged: "" };
 
@@ -15,7 +15,7 @@ export function drawPreview(part, { words, slots }, name, { bids, changes }, not
     ...notes,
   );
 
-  const side = (bid) => element("td", { className: "num" }, bid ? `${bid.quantity} @ ${bid.price}` : "–");
+  const side = (bid) => element("td", { className: "num" }, bid ? `${bid.quantity} @ ${local(bid.price)}` : "–");
   const row = ({ change, before, after }) => {
     const { slot } = after ?? before;
     const place = element("td", { className: "nowrap" }, `${slot} · ${slots[slot - 1].label}`);

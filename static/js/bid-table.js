@@ -11,10 +11,14 @@ export function element(tag, properties = {}, ...children) {
 
 export const say = (text, values = {}) => text.replace(/\{(\w+)\}/g, (_, name) => values[name]);
 
+// A price as the API gives it, with the decimal mark of the page's language.
+const DECIMAL_MARK = (0.5).toLocaleString(document.documentElement.lang)[1];
+export const local = (price) => price.replace(".", DECIMAL_MARK);
+
 // A number as typed or pasted, in the form that the API takes. Null if it could mean two things.
 function plain(text) {
   const bare = text.replace(/^(€|EUR)|(€|EUR)(\/MWh)?$|MW$/gi, "").trim();
-  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(bare)) return null; // 1,250 and 1.250
+  if (/^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(bare)) return null; // 1,250 and 1.250
   const grouped = bare.match(/^(\d{1,3}(?:([.,'’\s])\d{3})(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/);
   if (grouped && !bare.startsWith("0")) return `${grouped[1].replace(/\D/g, "")}.${grouped[3] ?? 0}`;
   return bare.replace(",", ".").replace(/^\./, "0.");
@@ -79,7 +83,7 @@ export class BidTable {
   // Cell texts for bids as the API gives them.
   layOut(bids) {
     const rows = this.rows.map(() => []);
-    for (const { slot, price, quantity } of bids) rows[slot - 1].push(price, String(quantity));
+    for (const { slot, price, quantity } of bids) rows[slot - 1].push(local(price), String(quantity));
     this.widen(Math.min(this.settings.mostPerSlot, Math.max(...rows.map((row) => row.length / 2))));
     return rows;
   }

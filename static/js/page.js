@@ -2,13 +2,14 @@
 import { learn, serverNow } from "./server-time.js";
 
 const URGENT_SECONDS = 60;
+const daysText = document.querySelector("[data-days]").dataset.days;
 const two = (number) => String(number).padStart(2, "0");
 
 function remaining(seconds) {
   const days = Math.floor(seconds / 86400);
   const hours = Math.floor(seconds / 3600) % 24;
   const clock = `${two(Math.floor(seconds / 60) % 60)}:${two(seconds % 60)}`;
-  if (days) return `${days} d ${two(hours)}:${clock}`;
+  if (days) return `${daysText.replace("{days}", days)} ${two(hours)}:${clock}`;
   return hours ? `${hours}:${clock}` : clock;
 }
 

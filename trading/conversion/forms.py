@@ -7,7 +7,7 @@ from auctions.gas.models import Runtime
 from auctions.lifecycle.models import Auction
 from participants.organisations.models import Organisation
 from portal import formats
-from portal.web.forms import plain_form
+from portal.web.forms import WholeNumberField, plain_form
 from trading.conversion import queries
 from trading.conversion.models import PRODUCT_LISTS, ChangePolicy
 from trading.secondary.views.forms import PartyForm
@@ -22,7 +22,7 @@ class RequestForm(PartyForm):
         help_text=_("Of an earlier contract that was not made on this portal."),
     )
     operator = forms.TypedChoiceField(label=_("Its operator"), required=False, empty_value=None)
-    quantity = forms.IntegerField(label=_("Capacity"))
+    quantity = WholeNumberField(label=_("Capacity"))
     field_order = ["own_contract", "other_contract", "operator", "quantity"]
 
     def __init__(

@@ -11,7 +11,7 @@ from auctions.storage.queries import transmission_sides
 from participants.organisations.models import Organisation
 from portal import formats
 from portal.errors import Invalid
-from portal.web.forms import DayField, NumberField, plain_form
+from portal.web.forms import DayField, NumberField, WholeNumberField, plain_form
 from trading.fcfs import queries
 from trading.fcfs.listings import CHANGEABLE
 from trading.fcfs.models import PRICES, PRODUCTS, SETTINGS, Booking, BookingPolicy, Listing
@@ -63,7 +63,7 @@ class QueryForm(forms.Form):
     first_day = DayField(label=_("First gas day"))
     first_hour = gas_hour_field()
     last_day = DayField(label=_("Last gas day"), required=False, help_text=_("Empty: the first."))
-    quantity = forms.IntegerField(label=_("Capacity"))
+    quantity = WholeNumberField(label=_("Capacity"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -100,7 +100,7 @@ class ConfirmForm(forms.Form):
     contract_id = forms.CharField(
         label=_("Contract ID"), max_length=60, help_text=_("Of your contract with the operator.")
     )
-    upgrade_quantity = forms.IntegerField(
+    upgrade_quantity = WholeNumberField(
         label=_("Capacity to upgrade"),
         required=False,
         help_text=_("Optional: so much of the booking replaces capacity of a lower quality."),

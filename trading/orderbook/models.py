@@ -11,7 +11,6 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
-from django.utils import dateformat
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
@@ -42,7 +41,7 @@ def monday_to_friday() -> list[int]:
 
 
 def product_name(profile: str, day: date) -> str:
-    return f"{Profile(profile).label} {dateformat.format(day, 'D j M Y')}"
+    return f"{Profile(profile).label} {formats.dated(day, 'D j M Y')}"
 
 
 class Venue(models.Model):

@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django_htmx.http import trigger_client_event
@@ -160,7 +161,7 @@ class Reviewing(Page):
                 "carried": list(carried.items()),
                 "may_edit": self.channel == Channel.PAGE,
             }
-            return render(self.request, REVIEW, context)
+            return TemplateResponse(self.request, REVIEW, context)
         done = operations.submit(actor=self.actor, submissions=submissions, channel=self.channel)
         message = ngettext(
             "Registered with receipt %(receipt)s.",
@@ -239,6 +240,7 @@ class Watch(GasPage):
 
 
 class Template(GasPage):
+    sends_file = True
     access = Permission.VIEW_BIDS
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:

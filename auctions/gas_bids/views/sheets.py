@@ -108,7 +108,9 @@ class Sheet:
         return self._digest({c.name: c.value for row in self.rows for c in row.cells.values()})
 
     def _digest(self, values: Mapping[str, str]) -> str:
-        filled = sorted((name, text.strip()) for name, text in values.items() if text.strip())
+        # A Hungarian page shows the same figures with a decimal comma.
+        texts = ((name, text.strip().replace(",", ".")) for name, text in values.items())
+        filled = sorted((name, text) for name, text in texts if text)
         return hashlib.sha256(repr((filled, self.roll_over)).encode()).hexdigest()[:16]
 
     def take(self, posted: Mapping[str, Any]) -> bool:

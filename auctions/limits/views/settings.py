@@ -12,7 +12,7 @@ from auctions.limits import operations, queries
 from auctions.limits.models import CapacityLimit, Product, UnbundledLimit
 from auctions.limits.views.financial import LimitsList
 from portal.access import Permission
-from portal.web.forms import NumberField
+from portal.web.forms import NumberField, WholeNumberField
 from portal.web.lists import Action, CodeColumn, LinkColumn, NumberColumn, Table, WhenColumn
 from portal.web.pages import FormPage
 
@@ -122,7 +122,7 @@ class UnbundledLimits(LimitsList):
 
 class _PointForm(forms.Form):
     point = forms.ChoiceField(label=_("Point"))
-    quantity = forms.IntegerField(label=_("Limit"), help_text=_("In the auction's unit."))
+    quantity = WholeNumberField(label=_("Limit"), help_text=_("In the auction's unit."))
 
 
 class CapacityForm(_PointForm):
@@ -138,7 +138,7 @@ class CapacityForm(_PointForm):
 
 
 class UnbundledForm(_PointForm):
-    gas_year = forms.IntegerField(label=_("Gas year starting in"))
+    gas_year = WholeNumberField(label=_("Gas year starting in"))
     field_order = ["point", "gas_year"]
 
 

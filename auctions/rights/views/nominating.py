@@ -15,6 +15,7 @@ from portal import formats, periods, time
 from portal.access import Permission
 from portal.errors import Fault, Invalid, Refusal, refuse_faults
 from portal.spreadsheets import CellError, read_decimal
+from portal.web.forms import WholeNumberField
 from portal.web.pages import Page
 from portal.web.request import PageRequest
 
@@ -35,7 +36,7 @@ class DayPage(Page):
 
 
 class _Sent(forms.Form):
-    replaces = forms.IntegerField(required=False)
+    replaces = WholeNumberField(required=False)
     from_file = forms.BooleanField(required=False)
 
 

@@ -1,6 +1,6 @@
 """Filters and tags that every template has."""
 
-from datetime import datetime, tzinfo
+from datetime import date, datetime, tzinfo
 from typing import Any
 
 from django import template
@@ -8,6 +8,7 @@ from django.templatetags.static import static
 from django.utils.html import format_html
 
 from portal import codes, formats
+from portal.languages import retelling
 from portal.web import panels as registry
 
 register = template.Library()
@@ -22,6 +23,7 @@ for _filter in (
     formats.day,
     formats.month,
     formats.when,
+    formats.typed,
 ):
     register.filter(_filter)
 register.simple_tag(formats.period)
@@ -31,6 +33,19 @@ register.simple_tag(static)
 @register.filter
 def when_exactly(instant: datetime, zone: tzinfo | None = None) -> str:
     return formats.when(instant, zone, seconds=True)
+
+
+@register.filter(expects_localtime=True)
+def dated(value: date | None, pattern: str) -> str:
+    return formats.dated(value, pattern) if value else ""
+
+
+@register.filter
+def retell(text: object) -> str:
+    """A text that was finished in English, in the reader's language."""
+    original = str(text)
+    told = retelling.retell(original)
+    return original if told == original else told
 
 
 @register.filter

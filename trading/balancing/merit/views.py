@@ -14,7 +14,7 @@ from portal import formats, time
 from portal.access import Permission
 from portal.errors import Conflict, Refusal
 from portal.web.downloads import table_download
-from portal.web.forms import NumberField, show_refusal
+from portal.web.forms import NumberField, WholeNumberField, show_refusal
 from portal.web.lists import CodeColumn, MoneyColumn, NumberColumn, Table, WhenColumn
 from trading.balancing import access, charts, days
 from trading.balancing.merit import operations, queries
@@ -55,7 +55,7 @@ class MeritChoiceForm(ChoiceForm):
     area = forms.ModelChoiceField(
         access.areas(), label=_("Area"), to_field_name="code", empty_label=None
     )
-    period = forms.IntegerField(label=_("Period"), required=False, widget=forms.Select)
+    period = WholeNumberField(label=_("Period"), required=False, widget=forms.Select)
 
     field_order = ["area", "day", "period"]
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import periods, time
 from portal.access import Permission
 from portal.errors import Conflict, Fault, Invalid, Refusal
-from portal.web.forms import DayField
+from portal.web.forms import DayField, WholeNumberField
 from portal.web.lists import NumberColumn, Table, WhenColumn
 from portal.web.pages import Page
 from trading.balancing import charts, days
@@ -24,9 +24,9 @@ from trading.mechanisms import balancing as rules
 
 
 class CopyPeriodForm(forms.Form):
-    source = forms.IntegerField(label=_("Copy period"))
-    first = forms.IntegerField(label=_("To periods from"))
-    last = forms.IntegerField(label=_("Up to"))
+    source = WholeNumberField(label=_("Copy period"))
+    first = WholeNumberField(label=_("To periods from"))
+    last = WholeNumberField(label=_("Up to"))
 
 
 class CopyDayForm(forms.Form):

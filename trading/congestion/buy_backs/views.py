@@ -15,7 +15,7 @@ from auctions.validation.queries import validations
 from participants.organisations.roles import Role
 from portal import formats, time
 from portal.access import Audience, Permission
-from portal.web.forms import DayField, NumberField, WallClockField
+from portal.web.forms import DayField, NumberField, WallClockField, WholeNumberField
 from portal.web.lists import Action, MoneyColumn, NumberColumn, StatusColumn, WhenColumn
 from portal.web.pages import Page
 from trading.congestion import queries
@@ -83,7 +83,7 @@ class CallForm(BlockForm):
     opens_at = WallClockField(
         label=_("Bidding opens"), required=False, help_text=_("Empty: at once.")
     )
-    minutes = forms.IntegerField(label=_("Minutes of bidding"), initial=30)
+    minutes = WholeNumberField(label=_("Minutes of bidding"), initial=30)
     invited = forms.TypedMultipleChoiceField(
         label=_("Invite only"),
         required=False,
@@ -173,7 +173,7 @@ class BuyBackPage(Page):
 
 
 class BidForm(forms.Form):
-    quantity = forms.IntegerField(label=_("Capacity"))
+    quantity = WholeNumberField(label=_("Capacity"))
     premium = NumberField(label=_("Premium"))
 
 

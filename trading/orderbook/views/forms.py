@@ -4,7 +4,7 @@ from django import forms
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
-from portal.web.forms import NumberField, ReasonField, plain_form
+from portal.web.forms import NumberField, ReasonField, WholeNumberField, plain_form
 from trading.orderbook import venues
 from trading.orderbook.models import Order, Side, Venue
 
@@ -19,7 +19,7 @@ class TicketForm(forms.Form):
     )
     type = forms.ChoiceField(label=_("Type"), choices=Order.Type.choices)
     ticket = forms.UUIDField(required=False, widget=forms.HiddenInput)
-    expected_left = forms.IntegerField(required=False, widget=forms.HiddenInput)
+    expected_left = WholeNumberField(required=False, widget=forms.HiddenInput)
 
 
 class SigningForm(forms.Form):

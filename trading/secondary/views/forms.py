@@ -10,7 +10,14 @@ from auctions.validation.queries import admitted
 from participants.organisations import roles
 from participants.organisations.models import Organisation
 from portal.errors import Invalid
-from portal.web.forms import DayField, NumberField, ReasonField, WallClockField, in_zone
+from portal.web.forms import (
+    DayField,
+    NumberField,
+    ReasonField,
+    WallClockField,
+    WholeNumberField,
+    in_zone,
+)
 from trading.secondary import capacity, queries, words
 from trading.secondary.models import Kind
 
@@ -55,7 +62,7 @@ class BlockForm(forms.Form):
     first_day = DayField(label=_("First gas day"))
     first_hour = gas_hour_field()
     last_day = DayField(label=_("Last gas day"))
-    quantity = forms.IntegerField(label=_("Capacity"), help_text=_("In the unit named above."))
+    quantity = WholeNumberField(label=_("Capacity"), help_text=_("In the unit named above."))
 
     def __init__(self, *args: Any, stocks: list[Stock], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -1,0 +1,3 @@
+from tests.routes import EVERYBODY, Route
+
+ROUTES = [Route("language", "POST", EVERYBODY)]
