@@ -83,7 +83,7 @@ def _plain(case: Case) -> float:
 def _assume(case: Case) -> float:
     """It prices on the supply side, so it gets the bids as supply at negated prices."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it opens a log file
-        from assume.common.market_objects import MarketConfig
+        from assume.common.market_objects import MarketConfig, MarketProduct
         from assume.markets.clearing_algorithms.simple import PayAsClearRole
         from dateutil import rrule
 
@@ -98,7 +98,10 @@ def _assume(case: Case) -> float:
     book = [order(name, *bid) for name, bids in case.bids.items() for bid in bids]
     book += [order("offer", slot, 0, -mw) for slot, mw in enumerate(case.offered, 1)]
     hours = rrule.rrule(rrule.DAILY, dtstart=start, until=start + timedelta(days=1))
-    role, results = PayAsClearRole(MarketConfig(opening_hours=hours)), []
+    config = MarketConfig(
+        opening_hours=hours, market_products=[MarketProduct(length, len(products))]
+    )
+    role, results = PayAsClearRole(config), []
     random.seed(1)  # it breaks ties at random
     taken = processor_seconds(lambda: results.extend(role.clear(book, products)[2]))
     if [-round(slot["max_price"]) for slot in results] != _prices(case):

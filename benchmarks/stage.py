@@ -20,6 +20,7 @@ from django_scopes import scopes_disabled
 
 from portal.runtime.certificates import write_self_signed
 from portal.runtime.database import EmbeddedDatabase
+from portal.runtime.paths import log_file
 
 
 @contextmanager
@@ -41,7 +42,7 @@ def portal(
                 TIELINE_SIGNING_KEY=str(key),
             )
             os.environ.setdefault("TIELINE_URL", "http://127.0.0.1")
-            os.environ.setdefault("TIELINE_EMAIL_URL", "dummymail://")
+            os.environ.setdefault("TIELINE_EMAIL_URL", "smtp://mail.invalid")  # never called
             django.setup()
             if not migrated:  # straight from the models, which is quicker
                 settings.MIGRATION_MODULES = dict.fromkeys(apps.app_configs)
@@ -89,8 +90,9 @@ def copy(kept_by: ExitStack | None = None) -> Iterator[str]:
 
 @contextmanager
 def process(*arguments: str) -> Iterator[subprocess.Popen[bytes]]:
-    """`python -m ARGUMENTS`, for as long as the block lasts."""
-    child = subprocess.Popen([sys.executable, "-m", *arguments], stdout=subprocess.DEVNULL)
+    """`python -m ARGUMENTS`, for as long as the block lasts. It logs as in production."""
+    with log_file(Path(os.environ["TIELINE_DATA"]), "processes").open("ab") as log:
+        child = subprocess.Popen([sys.executable, "-m", *arguments], stdout=log, stderr=log)
     try:
         yield child
     finally:

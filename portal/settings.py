@@ -115,6 +115,8 @@ INSTALLED_APPS = [
     "participants.changes",
     "participants.terms",
     "participants.support",
+    "participants.help",
+    "participants.mailing",
     "participants.ledger",
     "participants.collateral",
     "participants.guarantees",

@@ -27,6 +27,10 @@ class WorkingCalendar:
     def is_working_day(self, day: date) -> bool:
         return day.weekday() < 5 and day not in _holidays(self.country, day.year)
 
+    def holidays_in(self, year: int) -> list[date]:
+        """Those that take a working day away."""
+        return sorted(day for day in _holidays(self.country, year) if day.weekday() < 5)
+
     def add(self, day: date, working_days: int) -> date:
         """The n-th working day after `day`, or before it when n is negative."""
         step = DAY if working_days > 0 else -DAY

@@ -9,6 +9,7 @@ from auctions.bidding.views import bids_panel
 from auctions.lifecycle import transitions
 from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.models import Status
+from auctions.network.concern import has_electricity
 from portal import verification
 from portal.access import Permission
 from portal.health import metrics
@@ -17,7 +18,9 @@ from portal.web import menu, panels
 
 transitions.on_entering(Status.ACTIVE, opening.check_pre_bids, mechanism="explicit")
 outbox.subscribe("auction.offer_revised", opening.warn_of_lower_offer)
-menu.add(menu.TRADING, _("My bids"), "my-bids", Permission.VIEW_BIDS, order=10)
+menu.add(
+    menu.TRADING, _("My bids"), "my-bids", Permission.VIEW_BIDS, order=10, when=has_electricity
+)
 panels.add(
     "auction",
     "auctions/bidding/panel.html",

@@ -10,6 +10,7 @@ from auctions.lifecycle import transitions
 from auctions.lifecycle.commodities import ELECTRICITY, only
 from auctions.lifecycle.electricity import MECHANISM
 from auctions.lifecycle.models import Status
+from auctions.network.concern import has_electricity
 from portal import verification
 from portal.access import Permission
 from portal.web import menu, panels, work
@@ -17,7 +18,14 @@ from portal.web import menu, panels, work
 transitions.on_entering(Status.ACTIVE, placing.place, mechanism=MECHANISM, order=40)
 transitions.on_entering(Status.APPROVAL, placing.place, mechanism=MECHANISM, order=40)
 verification.register("Default bids", partial(corrupt_sets, DefaultBidSet))
-menu.add(menu.TRADING, _("Default bids"), "default-bids-list", Permission.VIEW_BIDS, order=15)
+menu.add(
+    menu.TRADING,
+    _("Default bids"),
+    "default-bids-list",
+    Permission.VIEW_BIDS,
+    order=15,
+    when=has_electricity,
+)
 menu.add(
     menu.SELLING,
     _("Shadow auction"),

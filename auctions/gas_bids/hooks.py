@@ -12,6 +12,7 @@ from auctions.gas_bids.verification import corrupt_sets, differing_results
 from auctions.gas_bids.views import desk, records
 from auctions.lifecycle.commodities import GAS, only
 from auctions.lifecycle.models import Status
+from auctions.network.concern import has_gas
 from auctions.results import api as electricity_results
 from portal import verification
 from portal.access import Audience, Permission
@@ -35,8 +36,8 @@ electricity_bids.Receipt.serve_gas_with(bids.Receipt)
 electricity_results.Results.serve_gas_with(results.Result)
 electricity_results.OwnAllocation.serve_gas_with(results.OwnAllocation)
 
-menu.add(menu.MARKET, _("Gas results"), "gas-results", Audience.PUBLIC, order=21)
-menu.add(menu.TRADING, _("Gas bids"), "gas-bids", Permission.VIEW_BIDS, order=25)
+menu.add(menu.MARKET, _("Gas results"), "gas-results", Audience.PUBLIC, order=21, when=has_gas)
+menu.add(menu.TRADING, _("Gas bids"), "gas-bids", Permission.VIEW_BIDS, order=25, when=has_gas)
 for _name, _context, _access, _order in (
     ("room", records.room_panel, Audience.PUBLIC, 8),
     ("desk", desk.desk_panel, Permission.VIEW_BIDS, 10),

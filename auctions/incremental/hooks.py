@@ -7,6 +7,7 @@ from auctions.incremental import clearing, news, queries, views
 from auctions.incremental.verification import differing_levels
 from auctions.lifecycle.commodities import GAS, only
 from auctions.lifecycle.models import Status
+from auctions.network.concern import has_gas
 from portal import verification
 from portal.access import Audience, Permission
 from portal.web import menu, panels, work
@@ -18,7 +19,9 @@ for _status in (Status.APPROVAL, Status.CANCELLED):
     course.on_entering(_status, news.queue_announcements, order=90)
 verification.register("Offer levels", differing_levels)
 work.add(queries.undecided, Permission.SELL)
-menu.add(menu.MARKET, _("Special gas auctions"), "projects", Audience.PUBLIC, order=22)
+menu.add(
+    menu.MARKET, _("Special gas auctions"), "projects", Audience.PUBLIC, order=22, when=has_gas
+)
 panels.add(
     "auction",
     "auctions/incremental/panel.html",

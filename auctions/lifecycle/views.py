@@ -14,6 +14,7 @@ from auctions.lifecycle import charts, operations, queries
 from auctions.lifecycle.commodities import ByCommodity
 from auctions.lifecycle.forms import AuctionForm, specification_from
 from auctions.lifecycle.models import Auction
+from auctions.network.concern import has_electricity
 from auctions.network.queries import operated_by
 from portal import formats, time
 from portal.access import Audience, Permission
@@ -160,5 +161,5 @@ def actions_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | No
     return {"auction": auction, "may_offer": may_offer}
 
 
-def under_way_panel(request: PageRequest) -> dict[str, Any]:
-    return {"auctions": queries.next_up(8)}
+def under_way_panel(request: PageRequest) -> dict[str, Any] | None:
+    return {"auctions": queries.next_up(8)} if has_electricity(request) else None

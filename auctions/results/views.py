@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.lifecycle.models import Auction
 from auctions.lifecycle.views import AuctionColumn, AuctionPage
+from auctions.network.concern import has_electricity
 from auctions.results import charts, queries
 from auctions.results.models import Allocation, AuctionResult, SlotResult
 from auctions.results.outcomes import Outcomes
@@ -148,8 +149,8 @@ def allocation_panel(request: PageRequest, auction: Auction) -> dict[str, Any] |
     return {"auction": auction, "allocation": allocation, "outcomes": outcomes}
 
 
-def latest_results_panel(request: PageRequest) -> dict[str, Any]:
-    return {"table": ResultTable(queries.results()[:6])}
+def latest_results_panel(request: PageRequest) -> dict[str, Any] | None:
+    return {"table": ResultTable(queries.results()[:6])} if has_electricity(request) else None
 
 
 def own_results_panel(request: PageRequest) -> dict[str, Any] | None:

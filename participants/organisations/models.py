@@ -11,6 +11,7 @@ from participants.organisations.roles import PERMISSIONS, Kind, Role
 from portal.access import Permission
 from portal.db import OrganisationManager, TenantModel
 from portal.errors import Forbidden
+from portal.notices.topics import Topic
 
 
 def country_choices() -> list[tuple[str, str]]:
@@ -77,6 +78,7 @@ class Organisation(models.Model):
     operational_name = models.CharField(_("Operational contact"), max_length=200, blank=True)
     operational_email = models.EmailField(_("Operational email"), blank=True)
     operational_phone = models.CharField(_("Operational telephone"), max_length=40, blank=True)
+    mails_operational = models.BooleanField(default=True)
 
     objects: ClassVar[OrganisationManager[Self]] = OrganisationManager()
 
@@ -122,12 +124,26 @@ class Organisation(models.Model):
         """The contact for a notice's topic (CH-IT Art. 8.1(i)–(k)), or the general address."""
         return [getattr(self, f"{topic}_email", "") or self.email]
 
+    def mail_recipients(self, topic: str) -> list[str]:
+        is_muted = topic == Topic.OPERATIONAL and not self.mails_operational
+        return [] if is_muted else self.mail_addresses(topic)
+
+    def mail_copies(self, topic: str) -> list[str]:
+        """The people who asked for their own copy, and can still sign in."""
+        asking = Membership.objects.filter(
+            organisation=self, mail_topics__contains=[topic], user__is_active=True
+        )
+        return list(asking.values_list("user__email", flat=True))
+
 
 class Membership(TenantModel):
     """A person's roles in one organisation. Operations take one as their `actor`."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     roles = ArrayField(models.CharField(max_length=30, choices=Role))
+    mail_topics = ArrayField(
+        models.CharField(max_length=20, choices=Topic), default=list, blank=True
+    )
 
     class Meta:
         constraints = [

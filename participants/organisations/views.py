@@ -8,9 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.organisations import details, queries, wording
 from participants.organisations.models import Organisation
-from portal.access import Audience, Permission
+from portal.access import Actor, Audience, Permission
 from portal.web.lists import Action, CodeColumn, ListPage, StatusColumn, Table
 from portal.web.pages import Page
+from portal.web.search import Hit
 
 
 class MemberTable(Table):
@@ -81,3 +82,10 @@ class Directory(ListPage):
 
     def actions(self) -> list[Action]:
         return [Action(_("How to join"), reverse("agreement-form"))]
+
+
+def search_hit(organisation: Organisation, actor: Actor | None) -> Hit:
+    url = f"{reverse('directory')}?search={organisation.eic}"
+    if actor and actor.can(Permission.MANAGE_MEMBERS):
+        url = reverse("member", args=[organisation.eic])
+    return Hit(organisation.name, f"{organisation.get_kind_display()} · {organisation.eic}", url)

@@ -81,7 +81,7 @@ def updated(old: Catalog) -> Catalog:
         known = old.get(text)
         empty = "" if isinstance(text, str) else ("", "")
         if message := new.get(text):
-            message.locations = message.locations[:2] + [(name, 0)]
+            message.locations = [*message.locations[:2], (name, 0)]
         else:
             new.add(text, known.string if known and known.id == text else empty, [(name, 0)])
     return new

@@ -23,7 +23,7 @@ class LanguageMiddleware:
             with translation.override(translation.get_language_from_request(request)):
                 return self.get_response(request)
         response = self.get_response(request)
-        # The bid grid shows the API's messages on a page, and asks for them in that page's language.
+        # The bid grid shows the API's messages on a page, and asks for the page's language.
         if request.META.get("HTTP_X_PAGE_LANGUAGE") == "hu":
             with translation.override("hu"):
                 _retell_messages(response)

@@ -1,11 +1,13 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.access import Audience, Permission
-from portal.api.base import ApiDetail, ApiList
-from portal.markets import operations
+from portal.api.base import ApiDetail, ApiList, ApiView
+from portal.markets import operations, presets
 from portal.markets.models import Market
 
 
@@ -39,3 +41,22 @@ class MarketDetail(ApiDetail):
         market = self.get_object()
         settings = self.read(MarketSerializer, instance=market, partial=True)
         return self.answer(operations.change_market(actor=self.actor, market=market, **settings))
+
+
+class MarketPresetSerializer(serializers.Serializer[Any]):
+    rulebook = serializers.CharField(source="label")
+    market = MarketSerializer(help_text="Ready to be posted.")
+
+
+class MarketPresetsSerializer(serializers.Serializer[Any]):
+    results = MarketPresetSerializer(many=True)
+    next = serializers.URLField(allow_null=True)
+
+
+class MarketPresets(ApiView):
+    access = {"GET": Permission.MANAGE_MARKETS}
+    serializer_class = MarketPresetsSerializer
+
+    @extend_schema(summary="A market's settings for each rulebook")
+    def get(self, request: Request) -> Response:
+        return self.answer({"results": presets.PRESETS, "next": None})

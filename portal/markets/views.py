@@ -9,7 +9,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from portal.access import Permission
-from portal.markets import operations
+from portal.markets import operations, presets
 from portal.markets.models import Market
 from portal.web.forms import plain_form
 from portal.web.lists import Action, CodeColumn, ListPage, Table
@@ -46,12 +46,18 @@ class _SettingsPage(FormPage):
 
 class MarketNew(_SettingsPage):
     title = _("New market")
-    lead = _("The values offered are those of the CH-IT intraday allocation rules.")
+    lead = _("Choose the rulebook, and change what differs. Zone, day and currency stay fixed.")
+    template_name = "portal/markets/new.html"
     submit_label = _("Create market")
+    presets = presets.PRESETS
+
+    def load(self) -> None:
+        self.preset = presets.by_code(self.request.GET.get("preset", ""))
+        self.initial = model_to_dict(self.preset.market)
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         operations.create_market(actor=self.actor, **data)
-        return self.done(_("The market is created."), "markets")
+        return self.done(f"{_('The market is created.')} {self.preset.next_step}", "markets")
 
 
 class MarketEdit(_SettingsPage):

@@ -3,15 +3,9 @@ from django.urls import reverse
 
 from portal.db import TenantModel
 from portal.documents.models import Document
+from portal.notices.topics import Topic
 
-
-class Topic(models.TextChoices):
-    """Decides which of an organisation's contacts gets the mail."""
-
-    GENERAL = "general"
-    FINANCIAL = "financial"
-    COMMERCIAL = "commercial"
-    OPERATIONAL = "operational"
+__all__ = ["Notice", "Topic"]
 
 
 class Notice(TenantModel):

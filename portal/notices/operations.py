@@ -53,16 +53,17 @@ def mail(*, notice_id: int) -> None:
     notice = Notice.objects.select_for_update().get(pk=notice_id)
     if notice.mailed_at:
         return
-    message = EmailMessage(
-        subject=f"[Tieline] {notice.subject}",
-        body=render_to_string(
-            "portal/notices/mail.txt", {"notice": notice, "portal_url": settings.TIELINE_URL}
-        ),
-        to=notice.organisation.mail_addresses(notice.topic),
-    )
+    subject, organisation = f"[Tieline] {notice.subject}", notice.organisation
+    context = {"notice": notice, "portal_url": settings.TIELINE_URL}
+    body = render_to_string("portal/notices/mail.txt", context)
+    to_contact = EmailMessage(subject, body, to=organisation.mail_recipients(notice.topic))
     if document := notice.document:
-        message.attach(document.filename, bytes(document.content), document.content_type)
-    message.send()
+        to_contact.attach(document.filename, bytes(document.content), document.content_type)
+    to_contact.send()  # with no recipient, Django sends nothing
+    # Without the document, which not every role may read. A dead address must not make the
+    # job fail, and the contact's mail go out again and again.
+    copies = sorted(set(organisation.mail_copies(notice.topic)) - set(to_contact.to))
+    EmailMessage(subject, body, to=copies).send(fail_silently=True)
     notice.mailed_at = time.now()
     notice.save(update_fields=["mailed_at"])
 

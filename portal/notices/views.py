@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal.access import Audience
+from portal.languages.retelling import retell
 from portal.notices import operations, queries
 from portal.notices.models import Notice
 from portal.web.lists import ListPage, Table, WhenColumn
@@ -17,7 +18,11 @@ from portal.web.pages import Page
 class NoticeTable(Table):
     created_at = WhenColumn(_("Sent"))
     subject = tables.Column(_("Subject"), linkify=True)
+    topic = tables.Column(_("Topic"))
     read_at = tables.Column(_("Status"), empty_values=())
+
+    def render_subject(self, value: str) -> str:
+        return retell(value)
 
     def render_read_at(self, record: Notice) -> str:
         style = "closed" if record.read_at else "pending"
@@ -30,7 +35,7 @@ class NoticeTable(Table):
 class NoticeList(ListPage):
     access = Audience.MEMBER
     title = _("Notices")
-    lead = _("What the platform has told your organisation. Each notice also goes out by mail.")
+    lead = _("What the platform has told your organisation.")
     template_name = "portal/notices/list.html"
     table_class = NoticeTable
     filterset_class = queries.NoticeFilters
@@ -50,5 +55,5 @@ class NoticeDetail(Page):
 
     def load(self) -> None:
         self.notice = get_object_or_404(queries.notices(self.actor), pk=self.kwargs["pk"])
-        self.title = self.notice.subject
+        self.title = retell(self.notice.subject)
         operations.mark_read(actor=self.actor, notice=self.notice)

@@ -4,9 +4,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from portal.access import Audience
+from portal.access import Audience, Permission
 from portal.api.base import ApiView
-from portal.web import work
+from portal.web import checklist, search, work
 
 
 class WorkItemSerializer(serializers.Serializer[Any]):
@@ -29,3 +29,55 @@ class WorkQueue(ApiView):
     @extend_schema(summary="What waits for the caller, soonest first")
     def get(self, request: Request) -> Any:
         return self.answer({"results": work.items(self.actor), "next": None})
+
+
+class SearchQuery(serializers.Serializer[Any]):
+    q = serializers.CharField(help_text="A code, EIC, name or number, or a part of one.")
+
+
+class SearchHitSerializer(serializers.Serializer[Any]):
+    kind = serializers.CharField()
+    name = serializers.CharField()
+    detail = serializers.CharField()
+    url = serializers.CharField()
+
+
+class SearchSerializer(serializers.Serializer[Any]):
+    results = SearchHitSerializer(many=True, help_text=f"{search.OF_EACH_KIND} of a kind at most.")
+    next = serializers.URLField(allow_null=True)
+
+
+class Search(ApiView):
+    access = {"GET": Audience.PUBLIC}
+    serializer_class = SearchSerializer
+
+    @extend_schema(summary="Search all that the caller may open", parameters=[SearchQuery])
+    def get(self, request: Request) -> Any:
+        found = search.find(self.actor, request.query_params.get("q", ""))
+        hits = [{"kind": each.kind, **hit._asdict()} for each in found for hit in each.hits]
+        return self.answer({"results": hits, "next": None})
+
+
+class FirstStepSerializer(serializers.Serializer[Any]):
+    title = serializers.CharField()
+    advice = serializers.CharField()
+    url = serializers.CharField()
+    done = serializers.BooleanField()
+
+
+class FirstStepsSerializer(serializers.Serializer[Any]):
+    results = FirstStepSerializer(many=True)
+    next = serializers.URLField(allow_null=True)
+
+
+class FirstSteps(ApiView):
+    access = {"GET": Permission.MANAGE_MARKETS}
+    serializer_class = FirstStepsSerializer
+
+    @extend_schema(summary="The steps from an empty portal to its first auction")
+    def get(self, request: Request) -> Any:
+        steps = [
+            {"title": step.title, "advice": step.advice, "url": step.url, "done": is_done}
+            for step, is_done in checklist.progress()
+        ]
+        return self.answer({"results": steps, "next": None})

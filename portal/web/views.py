@@ -6,8 +6,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal import formats, time
-from portal.access import Audience
-from portal.web import work
+from portal.access import Audience, Permission
+from portal.errors import Invalid
+from portal.web import checklist, search, work
 from portal.web.lists import ListPage, Table, WhenColumn
 from portal.web.pages import Page
 from portal.web.request import PageRequest
@@ -16,6 +17,40 @@ from portal.web.request import PageRequest
 class Home(Page):
     access = Audience.PUBLIC
     template_name = "portal/web/home.html"
+
+
+class Search(Page):
+    access = Audience.PUBLIC
+    title = _("Search")
+    lead = _("By auction code, EIC, name, contract or invoice number. A part of it will do.")
+    template_name = "portal/web/search.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        text = self.request.GET.get("q", "")
+        try:
+            outcome: dict[str, Any] = {"found": search.find(self.actor, text)} if text else {}
+        except Invalid as refusal:
+            outcome = {"fault": refusal.message}
+        return super().get_context_data(text=text[: search.LONGEST], **outcome)
+
+
+class FirstSteps(Page):
+    access = Permission.MANAGE_MARKETS
+    title = _("First steps")
+    template_name = "portal/web/checklist.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**_progress())
+
+
+def _progress() -> dict[str, Any]:
+    steps = checklist.progress()
+    to_do = [step for step, is_done in steps if not is_done]
+    return {"steps": steps, "done": len(steps) - len(to_do), "next": next(iter(to_do), None)}
+
+
+def checklist_panel(request: PageRequest) -> dict[str, Any] | None:
+    return None if checklist.is_finished() else _progress()
 
 
 class WorkTable(Table):

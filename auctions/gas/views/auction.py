@@ -14,6 +14,7 @@ from auctions.lifecycle import queries as lifecycle
 from auctions.lifecycle.models import GAS, Auction, Status
 from auctions.lifecycle.operations import require_platform_or_seller
 from auctions.lifecycle.views import AuctionPage
+from auctions.network.concern import has_gas
 from auctions.points.models import Favourite
 from portal import time
 from portal.access import Actor, Audience, Permission
@@ -132,6 +133,8 @@ def actions_panel(request: PageRequest, auction: Auction) -> dict[str, Any]:
 
 def home_panel(request: PageRequest) -> dict[str, Any] | None:
     """What is running and then what opens next, at the company's favourite points first."""
+    if not has_gas(request):
+        return None
     actor, followed = request.actor, []
     if actor and actor.can(Permission.VIEW_BIDS):
         own = Favourite.objects.filter(organisation=actor.organisation)

@@ -6,6 +6,7 @@ def market(scene):
 
 
 ROUTES = [
+    Route("api-market-presets", "GET", PLATFORM),
     Route("markets", "GET", PLATFORM),
     Route("market-new", "GET POST", PLATFORM),
     Route("market", "GET POST", PLATFORM, market),

@@ -1,0 +1,123 @@
+"""Every menu link as every role, on the demo's data: no error, no overflow, and axe agrees.
+
+TIELINE_WALK=deep also follows the links on those pages, one for each route and role, and runs axe
+in both colour schemes. With TIELINE_SCREENSHOTS it keeps a picture of each page.
+"""
+
+import os
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.core.management import call_command
+from django.test import Client
+from django.urls import Resolver404, resolve
+from django_scopes import scopes_disabled
+
+from participants.organisations.models import Membership
+from participants.organisations.operations import add_member, create_verified_user
+from participants.organisations.roles import ROLES
+from portal.demo.dataset import read_accounts
+from tests.chromium import Visitor
+from tests.races import in_thread
+
+pytestmark = [pytest.mark.browser, pytest.mark.django_db(transaction=True)]
+
+IS_DEEP = os.environ.get("TIELINE_WALK") == "deep"
+NOT_OURS = {"api-docs"}  # Swagger UI
+LINKS = "links => links.map(link => link.getAttribute('href'))"
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+
+
+def people(accounts):
+    """The first account of each kind of organisation in the demo, and a user with each role."""
+    firsts = {account.role: account for account in reversed(accounts)}
+    found = {"public": None}
+    for role, account in firsts.items():
+        if member := Membership.objects.filter(user__email=account.email).first():
+            found[role] = member.user
+            for other in ROLES[member.organisation.kind][1:] if role in WITH_COLLEAGUES else ():
+                user = create_verified_user(email=f"only-{other}@tests.example", password_hash="!")
+                add_member(organisation=member.organisation, user=user, roles=[other])
+                found[f"only_{other}"] = user
+    return found
+
+
+WITH_COLLEAGUES = ("gas_trader", "operator_admin")
+
+
+class Walk:
+    def __init__(self):
+        self.axe, self.faults, self.inspected = Axe(), [], set()
+
+    def run(self, visitor, who):
+        page = visitor.page
+        page.goto("/")
+        waiting = page.locator("#menu a").evaluate_all(LINKS)
+        assert len(waiting) > 10
+        routes = {resolve(url).url_name for url in waiting}
+        for url in waiting:
+            route = resolve(urlsplit(url).path).url_name
+            answer = page.goto(url)
+            if not answer.ok or visitor.errors:
+                self.faults.append(f"{url} as {who}: {answer.status} {visitor.errors}")
+                visitor.errors.clear()
+            if IS_DEEP:
+                waiting += self.further(page, routes)
+            if route not in self.inspected | NOT_OURS:
+                self.inspected.add(route)
+                self.faults += [f"{url} as {who}: {each}" for each in self.inspect(visitor, route)]
+
+    def further(self, page, routes):
+        for url in page.locator("main a[href^='/']").evaluate_all(LINKS):
+            try:
+                route = resolve(urlsplit(url).path).url_name
+            except Resolver404:
+                self.faults.append(f"{page.url} links to {url}")
+                continue
+            if route not in routes | self.inspected:
+                routes.add(route)
+                if "html" in page.request.get(url).headers["content-type"]:
+                    yield url
+
+    def inspect(self, visitor, route):
+        page, schemes = visitor.page, ["light", "dark"]
+        for width in (375, 1920, 1360):
+            page.set_viewport_size({"width": width, "height": 860})
+            if page.evaluate(OVERFLOW) > 0:
+                yield f"scrolls sideways at {width} px"
+        visitor.look(f"walk-{route}")
+        for scheme in schemes if IS_DEEP else [schemes[len(self.inspected) % 2]]:
+            page.emulate_media(color_scheme=scheme)
+            for found in self.axe.run(page).response["violations"]:
+                if found["impact"] in ("serious", "critical"):
+                    yield f"{found['id']} in {scheme}: {found['nodes'][0]['html']:.150}"
+        page.emulate_media(color_scheme="light")
+
+
+def test_every_menu_link_opens_for_every_role(
+    chromium, live_server, clock, settings, tmp_path, signing_key
+):
+    settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
+    settings.TIELINE_SIGNING_KEY, settings.TIELINE_URL = str(signing_key), live_server.url
+    settings.EMAIL_BACKEND = "portal.demo.mailbox.MailboxBackend"
+    in_thread(lambda: call_command("seed_demo", bidders=1)).result()
+    clock.run()
+    with scopes_disabled():
+        users = people(read_accounts(tmp_path / "demo-accounts.json"))
+        roles = {
+            role
+            for m in Membership.objects.filter(user__in=filter(None, users.values()))
+            for role in m.roles
+        }
+    assert roles == {role for each in ROLES.values() for role in each}
+    walk = Walk()
+    for who, user in users.items():
+        visitor = Visitor(chromium, live_server.url)
+        if user:
+            (client := Client()).force_login(user)
+            cookie = {"name": "sessionid", "value": client.cookies["sessionid"].value}
+            visitor.context.add_cookies([cookie | {"url": live_server.url}])
+        walk.run(visitor, who)
+        visitor.context.close()
+    assert not walk.faults, "\n".join(walk.faults)
