@@ -50,6 +50,7 @@ def _history() -> list[tuple[Sample, float]]:
         return _closed(auction)
 
     with time.frozen(time.now() - timedelta(days=3)):
+        sale()  # the first also makes rows that later ones only change
         return [
             (Sample(sale), 0.1),
             (Sample(lambda: _closed(world.auction())), 0.3),

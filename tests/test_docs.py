@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from auctions.mechanisms.cases import MECHANISMS, clear_document
 from portal.jobs import queue
 from portal.spreadsheets.writing import write_xlsx
 
@@ -75,3 +77,13 @@ def test_the_api_tutorial_runs_as_printed(world, live_server, tmp_path):
     assert allocation["due"] == "22.50"
     assert [slot["price"] for slot in cleared["slots"]] == ["0.00", "3.00"]
     assert (tmp_path / "confirmation.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_worked_mechanism_clears_its_example(monkeypatch, tmp_path):
+    code, case, result = re.findall(
+        r"```\w+\n(.*?)```", (ROOT / "docs/mechanisms.md").read_text(), re.S
+    )
+    monkeypatch.setitem(MECHANISMS, "equal_shares", None)  # so that it is taken out again
+    (tmp_path / "example.py").write_text(code)
+    runpy.run_path(tmp_path / "example.py")
+    assert clear_document(case.encode()) == json.loads(result)

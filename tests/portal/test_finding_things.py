@@ -130,7 +130,6 @@ def test_a_page_s_queries_are_pinned_and_do_not_grow_with_the_history(world):
             counted[name, address] = len(queries)
         return counted
 
-    print(counts())
     assert counts() == PINNED
     for _ in range(3):
         world.sale(trader)
@@ -138,15 +137,15 @@ def test_a_page_s_queries_are_pinned_and_do_not_grow_with_the_history(world):
 
 
 PINNED = {
-    ("public", "/"): 0,
-    ("public", "/auctions/"): 0,
-    ("public", "/results/"): 0,
-    ("public", "/gas/results/"): 0,
-    ("public", "/api/v1/auctions/"): 0,
-    ("trader", "/"): 0,
-    ("trader", "/bids/"): 0,
-    ("trader", "/my-results/"): 0,
-    ("trader", "/api/v1/credit/"): 0,
-    ("operator", "/"): 0,
-    ("admin", "/"): 0,
+    ("public", "/"): 9,
+    ("public", "/auctions/"): 8,
+    ("public", "/results/"): 6,
+    ("public", "/gas/results/"): 7,
+    ("public", "/api/v1/auctions/"): 1,
+    ("trader", "/"): 50,
+    ("trader", "/bids/"): 18,
+    ("trader", "/my-results/"): 18,
+    ("trader", "/api/v1/credit/"): 7,
+    ("operator", "/"): 39,
+    ("admin", "/"): 54,
 }
