@@ -1,7 +1,6 @@
 """Bid sets through the real web server, against the floor on the same server."""
 
 import json
-import statistics
 from collections.abc import Iterator
 
 import psutil
@@ -13,7 +12,7 @@ from benchmarks.measuring import SCALE, Row, scaled
 from portal.money import from_cents
 
 TARGETS = {10: 1 / 3, 960: 1 / 6}  # by the size of a set
-ROUNDS = 7
+ROUNDS = 9
 FLOOR = [load.request("/floor/", b"{}")] * 600
 
 
@@ -41,7 +40,8 @@ def rows(quick: bool) -> Iterator[Row]:
             sets = everybody[: market.BIDDERS]
             load.seconds(port, FLOOR + sets)  # warms the workers and their connections
             runs = [(load.seconds(port, sets), load.seconds(port, FLOOR)) for _ in range(ROUNDS)]
-            ours, floor = map(statistics.median, zip(*runs, strict=True))
+            # The median pair, because a machine's speed can drift from one round to the next.
+            ours, floor = sorted(runs, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2]
             if BidSet.objects.filter(bid_count=size).count() != len(sets) * (ROUNDS + 1):
                 raise SystemExit("An acknowledged set was not stored.")
             work = f"{size}-bid sets from {len(sets)} bidders, against the floor"

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator
 from contextlib import ExitStack
 from datetime import timedelta
-from functools import partial
+from time import perf_counter
 
 from django.test import Client
 
@@ -13,7 +13,7 @@ from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction
 from benchmarks import market, stage
 from benchmarks.cloning import Sample
-from benchmarks.measuring import Row, seconds
+from benchmarks.measuring import Row
 from portal import time
 from portal.web import menu
 from tests.gas_bids import Market
@@ -21,7 +21,7 @@ from tests.gas_bids import Market
 SIZES = (5_000, 500_000)
 HISTORY = timedelta(days=3650)
 TARGET = 2
-RUNS = 7
+RUNS = 5
 ALSO = {
     "the public": ["/", "/api/v1/auctions/", "/api/v1/auctions/?status=active"],
     "a trader": ["/", "/api/v1/credit/"],
@@ -71,7 +71,8 @@ def _visits() -> Iterator[Visit]:
         yield from ((who, cookie, address) for address in sorted(addresses))
 
 
-def _get(port: int, cookie: str, address: str) -> None:
+def _seconds(port: int, cookie: str, address: str) -> float:
+    start = perf_counter()
     connection = http.client.HTTPConnection("127.0.0.1", port)
     connection.request("GET", address, headers={"Cookie": cookie})
     with connection.getresponse() as response:
@@ -79,11 +80,12 @@ def _get(port: int, cookie: str, address: str) -> None:
         if response.status != 200 and "/login/" in response.getheader("Location", "/login/"):
             raise SystemExit(f"{address} answered {response.status}.")
     connection.close()
+    return perf_counter() - start
 
 
 def _compare(ports: list[int], visit: Visit) -> Row:
     who, cookie, address = visit
-    runs = [[seconds(partial(_get, port, cookie, address)) for port in ports] for _ in range(RUNS)]
+    runs = [[_seconds(port, cookie, address) for port in ports] for _ in range(RUNS)]
     short, long = (1000 * statistics.median(each) for each in zip(*runs, strict=True))
     return Row(f"`{address}` for {who}", long, short, "ms", at_most=TARGET)
 

@@ -26,17 +26,25 @@ class Space(IntEnum):
     HOLDINGS = 50
 
 
-def acquire(space: Space, *ids: int, shared: bool = False) -> None:
-    """Hold the locks until the transaction ends. Raises `Busy` after waiting `TIMEOUT`."""
+def acquire(
+    space: Space, *ids: int, shared: bool = False, then: tuple[Space, int] | None = None
+) -> None:
+    """Hold the locks until the transaction ends. Raises `Busy` after waiting `TIMEOUT`.
+
+    `then` is one more lock, taken exclusively after these in the same round trip.
+    """
     if not connection.in_atomic_block:
         raise RuntimeError("A lock taken outside a transaction protects nothing.")
-    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
     keys = [space << _ID_BITS | id_ for id_ in sorted(set(ids))]
+    sharing = len(keys) if shared else 0
+    if then:
+        keys.append(then[0] << _ID_BITS | then[1])
     try:
         execute(
-            f"SELECT set_config('lock_timeout', %s, true), {function}(key) "
-            "FROM unnest(%s::bigint[]) AS key",
-            [TIMEOUT, keys],
+            "SELECT set_config('lock_timeout', %s, true), CASE WHEN place <= %s::integer "
+            "THEN pg_advisory_xact_lock_shared(key) ELSE pg_advisory_xact_lock(key) END "
+            "FROM unnest(%s::bigint[]) WITH ORDINALITY AS wanted(key, place)",
+            [TIMEOUT, sharing, keys],
         )
     except OperationalError as error:
         if isinstance(error.__cause__, LockNotAvailable):

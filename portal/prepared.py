@@ -13,7 +13,9 @@ The function gets a placeholder for each argument, so it cannot look at their va
 field with a list by `field__any=values`.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from operator import itemgetter
 from typing import Any, Generic, TypeVar, cast
 
@@ -57,12 +59,16 @@ def execute(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
     connection: Any = connections[DEFAULT_DB_ALIAS]
     connection.close_if_health_check_failed()
     connection.ensure_connection()
+    # A cursor that gets the very same string again keeps its converters.
+    kept = vars(connection.connection).setdefault("prepared_cursors", {})
     with connection.wrap_database_errors:
-        cursor = cast(Any, ServerBindingCursor)(connection.connection)
+        if sql not in kept:
+            kept[sql] = sql, cast(Any, ServerBindingCursor)(connection.connection)
+        sql, cursor = kept[sql]
         connection._prepare_cursor(cursor).execute(sql, parameters)
         if connection.queries_logged and connection.queries_log:
             connection.queries_log[-1]["sql"] = sql  # Django looks for it on another cursor
-        return cursor.fetchall()
+        return list(cursor.fetchall())
 
 
 class _Compiled:
@@ -107,7 +113,7 @@ class _Compiled:
 
 class prepared(Generic[Row]):  # noqa: N801
     def __init__(self, build: Callable[..., QuerySet[Any, Row]]) -> None:
-        self._build = build
+        self.build = build  # for use as a subquery of another
         self._compiled: dict[Hashable, _Compiled] = {}
 
     def __call__(self, **values: Any) -> list[Row]:
@@ -118,12 +124,16 @@ class prepared(Generic[Row]):  # noqa: N801
         shape = tuple((n, int if n in tenants else repr(v)) for n, v in current.items())
         if shape not in self._compiled:
             with scope(**current | {n: Placeholder(itemgetter(f"scope.{n}")) for n in tenants}):
-                queryset = self._build(**{n: Placeholder(itemgetter(n)) for n in values})
+                queryset = self.build(**{n: Placeholder(itemgetter(n)) for n in values})
                 self._compiled[shape] = _Compiled(queryset)
         return self._compiled[shape].run(values | {f"scope.{n}": v for n, v in tenants.items()})
 
     def first(self, **values: Any) -> Row | None:
         return next(iter(self(**values)), None)
+
+
+_Insert = tuple[models.Model, str, list[Any]]  # the row, its statement and its parameters
+_gathered: ContextVar[list[_Insert] | None] = ContextVar("gathered", default=None)
 
 
 def insert(row: models.Model, *, on_conflict: str = "") -> None:
@@ -133,5 +143,30 @@ def insert(row: models.Model, *, on_conflict: str = "") -> None:
     values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
     columns = ", ".join(f'"{field.column}"' for field in fields)
     sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
-    row.pk = execute(f'{sql} {on_conflict} RETURNING "{meta.pk.column}"', values)[0][0]
-    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+    one = row, f'{sql} {on_conflict} RETURNING "{meta.pk.column}"', values
+    if (gathered := _gathered.get()) is None:
+        _insert_all([one])
+    else:
+        gathered.append(one)
+
+
+@contextmanager
+def inserting_together() -> Iterator[None]:
+    """Make the block's `insert`s one statement at its end. Until then, no query sees them."""
+    inserts: list[_Insert] = []
+    outside = _gathered.set(inserts)
+    try:
+        yield
+    finally:
+        _gathered.reset(outside)
+    if inserts:
+        _insert_all(inserts)
+
+
+def _insert_all(inserts: Sequence[_Insert]) -> None:
+    parts = ", ".join(f"row{n} AS ({sql})" for n, (_row, sql, _values) in enumerate(inserts))
+    keys = ", ".join(f"(TABLE row{n})" for n in range(len(inserts)))
+    values = [value for _row, _sql, own in inserts for value in own]
+    [found] = execute(f"WITH {parts} SELECT {keys}", values)
+    for (row, _sql, _values), key in zip(inserts, found, strict=True):
+        row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS

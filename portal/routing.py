@@ -14,8 +14,9 @@ Route = URLPattern | URLResolver
 
 
 def _head(address: str) -> str:
-    """The first segment, after the API's prefix if that is there."""
-    return address.removeprefix("api/v1/").partition("/")[0]
+    """The first segment, or the API's prefix and the segment after it."""
+    prefix = "api/v1/" if address.startswith("api/v1/") else ""
+    return prefix + address.removeprefix(prefix).partition("/")[0]
 
 
 def _own_head(route: Route) -> str | None:

@@ -131,11 +131,18 @@ def submit_bids(
             if auction.is_bidding_period(now):  # Art. 28.3: pre-bids meet the offer at opening
                 faults += rules.offer_faults(bids, auction)
             rules.refuse(faults)
-            bid_set, assessment = register(
-                actor.organisation, auction, bids, now, channel, by=actor.user, replaces=replaces
-            )
-            outcome = "submitted" if bids else "withdrawn"
-            _audit(actor, auction, outcome, now, receipt=bid_set.receipt)
+            with prepared.inserting_together():
+                bid_set, assessment = register(
+                    actor.organisation,
+                    auction,
+                    bids,
+                    now,
+                    channel,
+                    by=actor.user,
+                    replaces=replaces,
+                )
+                outcome = "submitted" if bids else "withdrawn"
+                _audit(actor, auction, outcome, now, receipt=bid_set.receipt)
     except Refusal as refusal:
         _audit(actor, auction, "refused", time.now(), cause=refusal.code)
         raise

@@ -1,7 +1,7 @@
 """The demo's gas market: two operators, a small calendar, and a clock auction that never stops."""
 
+from datetime import date, timedelta
 from datetime import time as clock_time
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +17,7 @@ from auctions.points import operations as points
 from auctions.points.models import Point
 from auctions.validation.models import Status, Validation
 from participants import demo as companies
+from participants.collateral.operations import set_vat_rate
 from participants.organisations.models import Membership
 from participants.organisations.roles import Kind
 from portal import locks, time
@@ -58,6 +59,10 @@ def found(demo: Demo) -> None:
         details = companies.particulars(number, name, country, email)
         actor = companies._admit(demo, user, Kind.SYSTEM_OPERATOR, details)
         companies.list_account(demo, role, actor, password)
+    for country, rate in (("IT", "0.22"), ("CH", "0.081")):  # the operators' invoices need them
+        set_vat_rate(
+            actor=demo.admin, start_date=date(2024, 1, 1), rate=Decimal(rate), country=country
+        )
     new_point(demo, 1, "Ridge Pass")
     point = new_point(demo, 2, "Mill Ford")
     # A made-up rate, so that the second point can show a bundle in two currencies.

@@ -9,6 +9,7 @@ Results.serve_gas_with(GasResults)  # in hooks.py: one address, and a view for e
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
@@ -31,8 +32,14 @@ def only(commodity: Commodity, panel: Panel) -> Panel:
 
 
 @prepared
-def _gas_auction(code: str) -> QuerySet[Auction, tuple[int]]:
-    return Auction.objects.filter(code=code, border=None).values_list("pk")
+def _point_of(code: str) -> QuerySet[Auction, tuple[int | None]]:
+    return Auction.objects.filter(code=code).values_list("point")
+
+
+@lru_cache(maxsize=4096)
+def _is_gas(code: str) -> bool:
+    """It never changes. A code that names nothing raises `IndexError`, and so is not kept."""
+    return _point_of(code=code)[0][0] is not None
 
 
 class ByCommodity:
@@ -47,6 +54,10 @@ class ByCommodity:
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         gas_view = self._gas_views.get(type(self))
-        if gas_view and _gas_auction(code=kwargs["code"]):
+        try:
+            is_gas = gas_view is not None and _is_gas(kwargs["code"])
+        except IndexError:
+            is_gas = False
+        if gas_view and is_gas:
             return gas_view(request, *args, **kwargs)
         return super().dispatch(request, *args, **kwargs)  # type: ignore[misc]

@@ -14,7 +14,6 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from auctions.lifecycle.models import Auction, Status
-from participants.ledger.operations import lock_accounts
 from portal import formats, locks, time
 from portal.errors import Conflict
 from portal.prepared import prepared
@@ -35,8 +34,8 @@ def _state(pk: int) -> QuerySet[Auction, Any]:
 def open_round(auction: Auction, *, bidder_id: int) -> Iterator[datetime]:
     """A transaction in which the round cannot close. Yields the time, and refreshes `auction`."""
     with transaction.atomic():
-        locks.acquire(locks.Space.AUCTION, auction.pk, shared=True)
-        lock_accounts(bidder_id)
+        account = locks.Space.CREDIT_ACCOUNT, bidder_id
+        locks.acquire(locks.Space.AUCTION, auction.pk, shared=True, then=account)
         *state, now = _state(pk=auction.pk)[0]
         vars(auction).update(zip(_CHANGING, state, strict=True))
         require_open(auction, now)

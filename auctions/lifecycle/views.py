@@ -66,7 +66,8 @@ class AuctionList(ListPage):
     def actions(self) -> list[Action]:
         cancel = Action(_("Cancel auctions"), reverse("auctions-cancel"))
         if self.actor and self.actor.can(Permission.SELL):
-            return [Action(_("New auction"), reverse("auction-new")), cancel]
+            route = "auction-new" if has_electricity(self.request) else "gas-auction-new"
+            return [Action(_("New auction"), reverse(route)), cancel]
         calendar = Action(_("Calendar"), reverse("calendar"))
         is_platform = self.actor and self.actor.can(Permission.MANAGE_AUCTIONS)
         return [calendar, cancel] if is_platform else []

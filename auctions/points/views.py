@@ -83,7 +83,10 @@ class PointDetail(_PointPage):
 
 def _market_field() -> forms.Field:
     return forms.ModelChoiceField(
-        Market.objects.order_by("-pk"), label=_("Market"), to_field_name="code", empty_label=None
+        Market.objects.order_by("-day_start", "-pk"),  # a gas day starts in the morning
+        label=_("Market"),
+        to_field_name="code",
+        empty_label=None,
     )
 
 

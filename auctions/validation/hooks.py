@@ -4,12 +4,13 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.validation import conditions, jobs, queries, views
 from participants.organisations import eligibility
+from participants.terms.queries import may_lack_bidding_terms
 from portal.access import Audience, Permission
 from portal.jobs import clock, outbox
 from portal.web import menu, panels, work
 
-eligibility.add(conditions.is_validated)
-eligibility.add(conditions.has_accepted_terms)
+eligibility.add(conditions.is_validated, queries.may_lack)
+eligibility.add(conditions.has_accepted_terms, may_lack_bidding_terms)
 outbox.subscribe("auction.closed", jobs.record_participation)
 clock.register(jobs.remind_of_contracts, every=timedelta(hours=1))
 work.add(queries.waiting, Permission.VALIDATE_USERS)

@@ -80,6 +80,10 @@ def _unmet(organisation: int, place_key: str) -> QuerySet[Requirement]:
     return unmet.select_related("operator").order_by("pk")
 
 
+def may_lack(organisation: Any, market: Any, place_key: Any) -> Exists:
+    return Exists(_unmet.build(organisation, place_key))
+
+
 def lacking(organisation: Organisation, place: Any) -> list[Organisation]:
     """The operators whose validation the organisation needs at the place, and does not have."""
     unmet = _unmet(organisation=organisation.pk, place_key=place.place_key)

@@ -3,7 +3,7 @@ from participants.organisations import eligibility
 from portal.access import Permission
 from portal.web import panels
 
-eligibility.add(queries.require_in_force)
+eligibility.add(queries.require_in_force, queries.lacks_agreement)
 panels.add(
     "organisation",
     "participants/agreements/panel.html",

@@ -1,7 +1,7 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from participants.agreements.models import Agreement, TrustRoot
@@ -49,6 +49,10 @@ def markets_to_join(organisation: Organisation) -> QuerySet[Market]:
 @prepared
 def _covering(organisation: Any, market: int) -> QuerySet[Agreement, tuple[int]]:
     return in_force(organisation).filter(Q(market=market) | Q(market=None)).values_list("pk")
+
+
+def lacks_agreement(organisation: Any, market: Any, place_key: Any) -> Any:
+    return ~Exists(_covering.build(organisation, market))
 
 
 def require_in_force(organisation: Organisation, market: Market, place: Any) -> None:

@@ -77,6 +77,10 @@ def _demanded(organisation: int, transaction: str, at: Any) -> QuerySet[Edition]
     return terms.select_related("publisher").order_by("pk")
 
 
+def may_lack_bidding_terms(organisation: Any, market: Any, place_key: Any) -> Exists:
+    return Exists(_demanded.build(organisation, Transaction.PRIMARY_BID.value, time.Now()))
+
+
 def unaccepted(
     organisation: Organisation,
     *,

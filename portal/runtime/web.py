@@ -1,9 +1,11 @@
 """The web server: gunicorn with threaded workers."""
 
+import gc
 import os
 import shutil
 import sys
 import tempfile
+from importlib import import_module
 from typing import Any
 
 from gunicorn.app.base import BaseApplication
@@ -60,7 +62,12 @@ class WebServer(BaseApplication):
     def load(self) -> Any:
         os.environ["TIELINE_WEB"] = "1"
         os.environ["TIELINE_THREADS"] = str(self.options["threads"])
-        return import_app("portal.wsgi:application")
+        application = import_app("portal.wsgi:application")
+        import_module("portal.urls")  # now, and not during a worker's first bid
+        # What is loaded lives for ever, and a full bid set allocates thousands of objects.
+        gc.freeze()
+        gc.set_threshold(20_000)
+        return application
 
 
 if __name__ == "__main__":  # how the demo runs it

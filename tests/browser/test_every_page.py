@@ -120,4 +120,7 @@ def test_every_menu_link_opens_for_every_role(
             visitor.context.add_cookies([cookie | {"url": live_server.url}])
         walk.run(visitor, who)
         visitor.context.close()
+    spoilt = Visitor(chromium, live_server.url)  # the control
+    spoilt.page.set_content("<img src='data:,' width='400'>")
+    assert {"scrolls", "image-alt"} <= {f.split()[0] for f in walk.inspect(spoilt, "control")}
     assert not walk.faults, "\n".join(walk.faults)

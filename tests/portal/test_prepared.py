@@ -2,13 +2,16 @@
 
 import pytest
 from django.urls import Resolver404, URLResolver, get_resolver
-from django_scopes import ScopeError, scope
+from django_scopes import ScopeError, scope, scopes_disabled
 
 from auctions.bidding.models import BidSet
 from participants.ledger.models import Entry, Total
 from participants.ledger.verification import differing_totals
 from portal.access import acting_as
-from portal.prepared import prepared
+from portal.audit import operations as audit
+from portal.audit.models import AuditEntry
+from portal.prepared import insert, inserting_together, prepared
+from tests.world import START
 
 
 def test_a_prepared_query_obeys_each_callers_scope(world):
@@ -58,3 +61,16 @@ def test_the_index_of_routes_finds_what_trying_each_would(address):
 
     indexed = get_resolver().url_patterns[0]
     assert found(indexed) == found(URLResolver(indexed.pattern, indexed.url_patterns))
+
+
+def test_rows_inserted_together_take_one_statement_or_none(db, django_assert_num_queries):
+    rows = [audit.entry(None, "test", name, at=START) for name in ("first", "second", "lost")]
+    with django_assert_num_queries(1), inserting_together():
+        insert(rows[0])
+        insert(rows[1])
+    with pytest.raises(KeyError), inserting_together():
+        insert(rows[2])
+        raise KeyError
+    with scopes_disabled():
+        stored = dict(AuditEntry.objects.values_list("pk", "subject"))
+    assert stored == {rows[0].pk: "first", rows[1].pk: "second"}
