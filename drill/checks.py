@@ -80,5 +80,6 @@ def flagged(auction: Auction) -> Iterator[str]:
 
 def downtime(missed: Collection[Auction]) -> Iterator[str]:
     for auction in missed:
-        if not Downtime.objects.filter(auctions=auction).exists():
+        told = Notice.objects.filter(organisation=platform(), body__contains=auction.code)
+        if not (Downtime.objects.filter(auctions=auction).exists() and told.exists()):
             yield f"The portal was down at the gate of {auction}, and the admin was not told."

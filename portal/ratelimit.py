@@ -27,10 +27,16 @@ class _Allowance:
     counted_at: float
     requests: float = SAVED_SECONDS
     work: float = SAVED_SECONDS
+    running: int = 0
 
 
 _allowances: dict[tuple[int, bool], _Allowance] = {}
 _lock = threading.Lock()
+
+
+def _most_at_once(is_read: bool) -> int:
+    """With eight threads, three reads and four writes, which leaves one thread to the others."""
+    return max((settings.TIELINE_THREADS - is_read) // 2, 2)
 
 
 @contextmanager
@@ -40,14 +46,17 @@ def admitted(actor: Actor | None, method: str | None) -> Iterator[None]:
     if actor is None or not rate:
         yield
         return
+    is_read = method in _READS
     with _lock:
         now = monotonic()
-        own = _allowances.setdefault((actor.organisation_id, method in _READS), _Allowance(now))
+        own = _allowances.setdefault((actor.organisation_id, is_read), _Allowance(now))
         own.requests = min(own.requests + now - own.counted_at, SAVED_SECONDS)
         own.work = min(own.work + now - own.counted_at, SAVED_SECONDS)
         own.counted_at = now
-        if is_admitted := own.requests > 0.5 / rate and own.work > 0:
+        has_room = own.running < _most_at_once(is_read)
+        if is_admitted := own.requests > 0.5 / rate and own.work > 0 and has_room:
             own.requests -= 1 / rate
+            own.running += 1
     if not is_admitted:
         message = _("Your organisation sends too many requests. This one changed nothing.")
         raise Throttled(message + " " + _("Try again in a second."))
@@ -57,4 +66,5 @@ def admitted(actor: Actor | None, method: str | None) -> Iterator[None]:
         # A quarter of the threads, and so many that one request at a time is never too much.
         threads = max(settings.TIELINE_THREADS / 4, 2)
         with _lock:
+            own.running -= 1
             own.work = max(own.work - (monotonic() - now) / threads, -1)

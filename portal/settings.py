@@ -235,7 +235,7 @@ _options = _database.setdefault("OPTIONS", {})
 _options["options"] = f"{_options.get('options', '')} -c idle_in_transaction_session_timeout=30s"
 _options["prepare_threshold"] = 0  # for portal.prepared alone: other queries bind on the client
 if env.bool("TIELINE_WEB", default=False):  # a pool must not cross a fork: web workers only
-    _options["pool"] = {"min_size": 1, "max_size": TIELINE_THREADS}
+    _options["pool"] = {"min_size": 1, "max_size": TIELINE_THREADS + 1}  # and uptime's
 DATABASES = {"default": {**_database, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import OpenApiExample, extend_schema, extend_schema_view
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -113,6 +113,15 @@ class Bids(TakesBids, AuctionRoute):
         description="The set is registered whole or not at all. An empty list withdraws.",
         request=BODIES,
         responses=serializers.AcknowledgementSerializer,
+        examples=[
+            OpenApiExample(name, {"bids": bids}, request_only=True)
+            for name, bids in {
+                "Electricity": [{"slot": 1, "price": "12.50", "quantity": 20}],
+                "Gas, one round": [{"quantity": 4000, "premium": "0.015", "minimum": 1000}],
+                "Gas, a clock": [{"quantity": 4000}],
+                "Withdraw": [],
+            }.items()
+        ],
     )
     def put(self, request: Request, code: str) -> Response:
         auction = self.get_object()

@@ -1,5 +1,6 @@
 """At the first editing deadline, auctions at matched points become competitors (Art. 18.iii)."""
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from auctions.competing import queries
@@ -29,11 +30,13 @@ def misfit(matching: Matching, mechanism: str, terms: Terms) -> str:
 def join(auction: Auction) -> str:
     """One that cannot compete is not held, since it could sell the shared capacity twice."""
     gas = auction.gas
-    if auction.status != Status.SETTING or gas.arrangement or auction.is_practice:
+    if auction.status != Status.SETTING or auction.is_practice:
         return ""
-    if (matching := _matching_of(auction)) is None:
+    if (gas.arrangement and not gas.is_route) or (matching := _matching_of(auction)) is None:
         return ""
     obstacle = misfit(matching, auction.mechanism, gas)
+    if gas.is_route:
+        obstacle = _("A route is sold as a whole.")
     if not obstacle:
         competition, _created = Competition.objects.select_for_update().get_or_create(
             matching=matching,
@@ -63,9 +66,11 @@ def _matching_of(auction: Auction) -> Matching | None:
     found = Matching.objects.filter(operator__in=gas.operators)
     if gas.remainder_of_id:  # it follows its bundle, even if the matching has stopped meanwhile
         bundle = Competitor.objects.filter(auction=gas.remainder_of_id)
-        return found.filter(pk__in=bundle.values("competition__matching")).first()
+        if followed := found.filter(pk__in=bundle.values("competition__matching")).first():
+            return followed
+    sides = (Q(operator=o.operator_id, points=o.point_id or auction.point_id) for o in gas.offers)
     product = {"runtime": gas.runtime, "is_firm": gas.is_firm}
-    return found.filter(is_active=True, points=auction.point_id, **product).first()
+    return Matching.objects.filter(Q(*sides, _connector=Q.OR), is_active=True, **product).first()
 
 
 def _difference(auction: Auction, competition: Competition) -> str:

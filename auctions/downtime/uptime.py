@@ -33,12 +33,15 @@ def back_at(stretch: Uptime) -> datetime | None:
     return later.values_list("since", flat=True).first()
 
 
-def was_down_at(gate: datetime) -> bool:
-    now = time.now()
+def was_down_at(gate: datetime) -> bool | None:
+    """None while the silence has neither ended nor lasted long enough to tell."""
     last = Uptime.objects.filter(since__lte=gate).order_by("-until").first()
     if last is None or gate <= last.until + GRACE:
         return False
-    return (back_at(last) or now) - last.until > SILENCE
+    back = back_at(last)
+    if (back or time.now()) - last.until > SILENCE:
+        return True
+    return False if back else None
 
 
 def start_beating() -> None:
@@ -52,4 +55,5 @@ def _keep_beating() -> None:
             beat()
         except Error:
             logger.warning("The database takes no writes, so the portal counts as down")
-            connection.close()
+        finally:
+            connection.close()  # back to the pool

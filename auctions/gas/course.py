@@ -23,6 +23,7 @@ from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
 from auctions.lifecycle.transitions import BatchCourse, Course, Move, Step
 from portal import time
+from portal.errors import Busy
 
 # A clock that is later than this would cost the bidders a noticeable part of a round.
 _ON_TIME = timedelta(seconds=5)
@@ -58,13 +59,12 @@ def next_moves(auctions: Sequence[Auction]) -> dict[Auction, Move]:
 
 
 def _missed_gates(ending: Sequence[Auction]) -> dict[Auction, Move]:
-    down = {gate for gate in {auction.closes_at for auction in ending} if uptime.was_down_at(gate)}
+    ending = [auction for auction in ending if auction.market.cancels_after_outage]
+    down = {gate: uptime.was_down_at(gate) for gate in {auction.closes_at for auction in ending}}
+    if None in down.values():  # closing is final, so the clock tries again until it can tell
+        raise Busy(_("The portal is busy and changed nothing. Try again."))
     reason = _("The portal could not take bids when the round closed (RBP Art. 9.2.7).")
-    return {
-        auction: Move(Status.CANCELLED, reason=reason)
-        for auction in ending
-        if auction.closes_at in down and auction.market.cancels_after_outage
-    }
+    return {a: Move(Status.CANCELLED, reason=reason) for a in ending if down[a.closes_at]}
 
 
 def _next_move(auction: Auction, now: datetime) -> Move:

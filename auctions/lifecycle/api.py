@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import OpenApiExample, extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -132,6 +132,21 @@ class AuctionList(ApiList):
         summary="Create an auction and publish its specification",
         request=NewAuctionSerializer,
         responses={201: SpecificationSerializer},
+        examples=[
+            OpenApiExample(
+                "One hour",
+                {
+                    "market": "ch-it-intraday",
+                    "border": "CH-IT",
+                    "period_start": "2030-01-16T00:00:00+01:00",
+                    "period_end": "2030-01-16T01:00:00+01:00",
+                    "opens_at": "2030-01-15T16:00:00+01:00",
+                    "closes_at": "2030-01-15T16:30:00+01:00",
+                    "offered": [300, 300, 250, 250],
+                },
+                request_only=True,
+            )
+        ],
     )
     def post(self, request: Request) -> Response:
         data = self.read(NewAuctionSerializer)

@@ -81,7 +81,7 @@ def receive(*, actor: Membership, body: bytes, channel: str, again: bool = False
                 if not allowed:
                     raise Forbidden(_("Your role does not allow you to send this document."))
                 _check_header(message, header)
-                with transaction.atomic():
+                with audit.savepoint():
                     done = kind.handle(actor, document)
             except Busy:
                 raise

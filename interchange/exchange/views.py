@@ -152,7 +152,7 @@ class Resend(_MessagePage, FormPage):
         if self.message.direction == Direction.IN:
             lead = _("%s is judged anew. If it is accepted, it replaces what stands now.")
         else:
-            lead = _("%s goes to your connected systems once more, unchanged.")
+            lead = _("%s goes to your AS4 gateway once more, unchanged.")
         self.lead = lead % self.message
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:

@@ -1,10 +1,17 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime
 from typing import Any
+
+from django.db import transaction
 
 from portal import prepared, time
 from portal.access import Actor
 from portal.audit.models import AuditEntry
+from portal.errors import Refusal
+
+_refusals: ContextVar[list[AuditEntry] | None] = ContextVar("refusals", default=None)
 
 
 def entry(
@@ -38,7 +45,29 @@ def entry(
 
 def record(actor: Actor | None, action: str, subject: str, **particulars: Any) -> None:
     """Log an action in the caller's transaction. It takes the arguments of `entry`."""
-    prepared.insert(entry(actor, action, subject, **particulars))
+    prepared.insert(made := entry(actor, action, subject, **particulars))
+    if (
+        (kept := _refusals.get()) is not None
+        and action.endswith(".refused")
+        and "cause" in made.details
+    ):
+        kept.append(made)
+
+
+@contextmanager
+def savepoint() -> Iterator[None]:
+    """Like `atomic`, but a refusal's rollback keeps the entries that say what was refused."""
+    kept: list[AuditEntry] = []
+    outside = _refusals.set(kept)
+    try:
+        with transaction.atomic():
+            yield
+    except Refusal:
+        for each in kept:
+            prepared.insert(each)
+        raise
+    finally:
+        _refusals.reset(outside)
 
 
 def record_many(entries: Iterable[AuditEntry]) -> None:

@@ -63,7 +63,7 @@ def mail(*, notice_id: int) -> None:
     # Without the document, which not every role may read. A dead address must not make the
     # job fail, and the contact's mail go out again and again.
     copies = sorted(set(organisation.mail_copies(notice.topic)) - set(to_contact.to))
-    EmailMessage(subject, body, to=copies).send(fail_silently=True)
+    EmailMessage(subject, body, to=copies).send(fail_silently=bool(to_contact.to))
     notice.mailed_at = time.now()
     notice.save(update_fields=["mailed_at"])
 

@@ -51,9 +51,11 @@ def test_many_slow_requests_at_once_run_out_and_one_at_a_time_never_does(watch, 
 
     for _ in range(100):
         work(1, 20)
+    with pytest.raises(Throttled):  # at once, before any of them has ended
+        work(5, 0)
     for _ in range(100):
         try:
-            work(8, 0.9)
+            work(4, 0.9)
         except Throttled:
             break
-    assert 2000 < watch.seconds < 2015 and ratelimit._allowances[1, False].requests > 0
+    assert 2020 < watch.seconds < 2035 and ratelimit._allowances[1, False].requests > 0

@@ -167,7 +167,10 @@ class Fuzzer:
         has_body = "requestBody" in operation.definition.raw
         if not EXAMPLES:  # Hypothesis starts with the simplest value, so take its second
             if has_body:
-                return self.generate(operation, GenerationMode.POSITIVE, 2, path_parameters=real)
+                valid = self.generate(operation, GenerationMode.POSITIVE, 2, path_parameters=real)
+                return valid + self.generate(
+                    operation, GenerationMode.NEGATIVE, 1, path_parameters=real
+                )
             return [operation.Case(path_parameters=real)]
         found = [operation.Case(path_parameters=real)]
         if has_body or len(operation.query):

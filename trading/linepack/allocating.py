@@ -20,7 +20,7 @@ from participants.organisations.queries import network_users
 from portal import formats, money, time
 from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Conflict, Fault, refuse_faults
+from portal.errors import Conflict, Fault, Invalid, refuse_faults
 from portal.jobs import outbox
 from portal.notices import operations as notices
 from portal.notices.models import Topic
@@ -72,6 +72,9 @@ def allocate(*, actor: Membership, inputs: Inputs) -> Day:
     service = own_service(actor)
     refuse_faults(list(_faults(inputs)))
     earlier = queries.days().filter(organisation=service.operator, gas_day=inputs.gas_day).first()
+    if earlier and earlier.currency != service.currency:
+        message = _("This day was billed in %s. To correct it, set that currency again first.")
+        raise Invalid.at("gas_day", message % earlier.currency, code="other_currency")
     before = (
         {row.organisation_id: row for row in queries.allocations_of(earlier)} if earlier else {}
     )

@@ -1,6 +1,7 @@
 """Schedule_MarketDocument: a holder's nominations, for each border and day that it covers."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache, partial
@@ -76,9 +77,11 @@ def take(actor: Membership, document: Node) -> Done:
     fields.require_receiver(document, *(operator.eic for operator in operators))
     ledger.lock(*(where.border.place_key for where in days))
     made: list[tuple[BorderDay, Nomination]] = []
+    warnings: list[Fault] = []
     for where, day in days.items():
         # Systems send zeros for the direction and the days in which they hold nothing.
         if any(day.megawatts.values()) or _holds(actor.organisation, where.border, *where.bounds):
+            warnings += _displaced(actor.organisation, where, day)
             with findings.of(*day.series, locate=partial(_locate, where)):
                 nomination = nominate(
                     actor=actor,
@@ -96,23 +99,39 @@ def take(actor: Membership, document: Node) -> Done:
         % {"volume": formats.number(n.volume), "border": n.border, "day": formats.day(n.day)}
         for _where, n in made
     )
-    return Done(summary, reverse("nominate", args=made[0][0].address))
+    return Done(summary, reverse("nominate", args=made[0][0].address), warnings)
+
+
+def _displaced(holder: Organisation, where: BorderDay, day: _Day) -> Iterator[Fault]:
+    """A sender may expect that a document for another agreement adds to what stands."""
+    if earlier := queries.versions(holder, where).first():
+        stood = earlier.quarters[:: where.border.market.slot_minutes // 15]
+        if any(stood[number - 1] not in (0, mw) for number, mw in day.megawatts.items()):
+            message = _("This replaces what you had nominated on %(border)s for %(day)s.")
+            facts = {"border": where.border, "day": formats.day(where.day)}
+            yield Fault("", message % facts, "replaced")
 
 
 def _holds(holder: Organisation, border: Border, start: datetime, end: datetime) -> bool:
     return any(run.quantity for run in ledger.held(holder.pk, border.place_key, start, end))
 
 
-def _candidates(holder: Organisation, start: datetime, end: datetime, **zones: str) -> list[Border]:
-    """Several markets or subsets may join two zones. Those where the holder has rights count."""
-    found = list(queries.borders().filter(**zones))
-    return [border for border in found if _holds(holder, border, start, end)] or found[:1]
+def _candidates(
+    holder: Organisation, start: datetime, end: datetime, **zones: str
+) -> dict[Border, bool]:
+    """Several markets or subsets may join two zones. Each, and whether the holder has rights."""
+    found = queries.borders().filter(**zones)
+    return {border: _holds(holder, border, start, end) for border in found}
 
 
-def _border(holder: Organisation, series: Node, candidates: list[Border]) -> Border:
-    if not candidates:
+def _border(holder: Organisation, series: Node, joining: dict[Border, bool]) -> Border:
+    if not joining:
         message = _("No border leads from this out_Domain to this in_Domain.")
         raise series.invalid(message, "in_Domain.mRID", code="wrong_direction")
+    for border in joining:
+        if series.optional("marketAgreement.mRID") == parts.agreement_id(holder, border):
+            return border
+    candidates = [border for border, is_held in joining.items() if is_held] or [*joining][:1]
     if len(candidates) == 1:
         return candidates[0]
     agreements = {parts.agreement_id(holder, border): border for border in candidates}

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 
@@ -12,6 +13,7 @@ from auctions.lifecycle import operations as lifecycle
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction
 from auctions.mechanisms.gas_calendar import month_period
+from auctions.route_products.operations import Leg, create_route, enter_offer
 from portal import verification
 from portal.audit.models import AuditEntry
 from portal.errors import Invalid
@@ -180,3 +182,25 @@ def test_only_side_ones_own_auctions_compete_and_one_that_cannot_is_not_held(wor
     body["operator"] = fork.entry.organisation.eic
     assert api.call("POST", "gas/matchings/", body).status_code == 403
     assert world.api(world.admin).write("POST", "gas/matchings/", body)["unit"] == "kWh/h"
+
+
+def test_neither_the_remainder_of_an_empty_bundle_nor_a_route_escapes_the_shared_capacity(fork):
+    fork.match()
+    bundle = fork.auction(offered=100, bundled=True, entry={"capacity": 0})
+    remainder = Auction.objects.get(gas__remainder_of=bundle)
+    assert (bundle.status, remainder.gas.arrangement) == ("cancelled", "competing")
+    opens_at = fork.clock.now + timedelta(hours=2)
+    route = create_route(
+        actor=fork.exit,
+        legs=[Leg(fork.new_point("EAST"), "exit"), Leg(fork.point, "exit")],
+        mechanism="uniform_price",
+        runtime="daily",
+        period_start=bundle.period_start,
+        period_end=bundle.period_end,
+        opens_at=opens_at,
+        closes_at=opens_at + timedelta(hours=1),
+    )
+    for offer in route.gas.offers:
+        enter_offer(actor=fork.exit, offer=offer, capacity=50, reserve_price=Decimal(1))
+    fork.clock.run(opens_at)
+    assert "sold as a whole" in fresh([route])[0].cancellation_reason

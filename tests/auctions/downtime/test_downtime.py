@@ -115,3 +115,17 @@ def test_a_decision_by_api_is_made_whole_and_once(world):
         assert api.call("POST", path, wrong).json()["errors"][0]["field"] == field
     assert api.write("POST", path, body)["auctions"][0]["cancellation_reason"] == "Down"
     assert api.call("POST", path, body).json()["code"] == "already_decided"
+
+
+@pytest.mark.parametrize(("comes_back", "status"), [(True, "closed"), (False, "cancelled")])
+def test_a_punctual_clock_waits_until_it_can_tell_a_hiccup_from_downtime(world, comes_back, status):
+    auction = Gas(world).auction()
+    beat_at(world, auction.closes_at, -5)
+    world.clock.run(auction.closes_at)
+    auction.refresh_from_db()
+    assert (auction.status, auction.takes_bids(world.clock.now)) == ("active", False)
+    if comes_back:
+        beat_at(world, auction.closes_at, 4)
+    world.clock.run(auction.closes_at + timedelta(seconds=11))
+    auction.refresh_from_db()
+    assert auction.status == status

@@ -8,6 +8,7 @@ from auctions.bidding.models import BidSet
 from auctions.bidding.queries import current
 from auctions.lifecycle.operations import create_auction
 from interchange.exchange import operations
+from portal.audit.models import AuditEntry
 from portal.spreadsheets.writing import write_xlsx
 from tests.interchange.entsoe.support import CH, IT, MIDNIGHT, bid, bids, period, points, texts
 from tests.world import entries
@@ -208,3 +209,10 @@ def test_no_damage_to_a_document_goes_without_a_valid_answer(world, schemas):
             first = texts(schemas.valid(message.answer), "Reason/code")[0]
             assert first == ("A01" if message.accepted else "A02")
             assert not (damage == "double" and message.accepted)
+
+
+def test_a_late_bid_document_is_in_the_audit_log_like_any_late_bid(world, post):
+    trader, auction = world.bidder(), world.auction()
+    world.clock.set(auction.closes_at)
+    assert not post(trader, bids(trader, bid("B", auction, period([(1, "1.00")])))).accepted
+    assert AuditEntry.objects.get(action="bids.refused").details == {"cause": "gate_closed"}

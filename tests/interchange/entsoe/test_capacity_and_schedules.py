@@ -84,7 +84,7 @@ def test_a_schedule_nominates_what_it_covers_within_the_rights(world, post):
         nomination(name, holder, period([mw], minutes=30), changes={"marketAgreement.mRID": name})
         for name, mw in (("yearly", 30), ("daily", 15))
     ]
-    post.accepted(holder, schedule(holder, *shares))
+    assert "This replaces what" in post.accepted(holder, schedule(holder, *shares)).text
     assert nominated()[12] == [45] * 2 + [10] * 6 + [20] * 88
 
     one = period([5])
@@ -118,3 +118,15 @@ def test_rights_in_two_markets_between_the_same_zones_are_told_apart_by_agreemen
     post.accepted(holder, schedule(holder, nomination("S", holder, period([5] * 4), changes=named)))
     made = Nomination.objects.get()
     assert (made.border, made.day, made.quantities[:2]) == (border, date(2027, 1, 12), [5, 0])
+
+
+def test_a_schedule_for_a_twin_border_leaves_the_other_alone(world, post):
+    holder = world.bidder()
+    win(world, holder, 100)
+    twin = world.new_border("CH", "IT", create_market(actor=world.admin, code="twin", name="Twin"))
+    post.accepted(holder, schedule(holder, nomination("S", holder, period([5]))))
+    named = {"marketAgreement.mRID": agreement_id(holder.organisation, twin)}
+    for megawatts in (0, 7):
+        series = nomination("S", holder, period([megawatts]), changes=named)
+        assert not post(holder, schedule(holder, series)).accepted
+    assert Nomination.objects.get().quarters[0] == 5

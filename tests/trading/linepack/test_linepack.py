@@ -243,3 +243,9 @@ def test_a_storage_operator_offers_no_linepack(world):
     answer = world.api(gas.entry).call("PUT", "gas/linepack/services/", {"currency": "EUR"})
     assert (answer.status_code, answer.json().get("code")) == (409, "not_a_tso")
     assert "/gas/linepack/" not in world.browser(gas.entry).get("/").text
+
+
+def test_a_day_is_never_billed_again_in_another_currency(linepack):
+    linepack.allocate()
+    linepack.api.write("PUT", "gas/linepack/services/", {"currency": "CHF"})
+    assert "was billed in EUR" in linepack.allocate().json()["detail"]
