@@ -14,7 +14,16 @@ from participants.collateral.routes import (
     reads,
 )
 from participants.organisations.queries import network_users
-from participants.standing import calls, flags, incidents, operations, queries, serializers, summary
+from participants.standing import (
+    calls,
+    flags,
+    force_majeure,
+    incidents,
+    operations,
+    queries,
+    serializers,
+    summary,
+)
 from portal import time
 from portal.access import Permission
 from portal.api.base import ApiView
@@ -101,6 +110,65 @@ class MeasureReport(_MeasureAct):
 @act("Record that the notice's letter was sent", serializers.LetterPostingSerializer)
 class MeasurePosted(_MeasureAct):
     operation = operations.record_posting
+
+
+@act("Acknowledge receipt of a notice")
+class MeasureAcknowledge(_MeasureAct):
+    access = {"POST": Permission.MANAGE_ORGANISATION}
+    operation = operations.acknowledge
+
+
+@reads("List notifications of force majeure")
+class ForceMajeureList(Listing):
+    access = {"GET": Permission.VIEW_ACCOUNTS, "POST": Permission.MANAGE_ORGANISATION}
+    serializer_class = serializers.ForceMajeureSerializer
+    source = queries.force_majeure
+
+    @extend_schema(
+        summary="Notify the platform of force majeure",
+        request=serializers.NewForceMajeureSerializer,
+        responses={201: serializers.ForceMajeureSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        require_user_admin(self.actor)
+        data = self.read(serializers.NewForceMajeureSerializer)
+        return self.answer(force_majeure.notify(actor=self.actor, **data), 201)
+
+
+@reads("Read a notification of force majeure, with its reports")
+class ForceMajeureDetail(Reading):
+    serializer_class = serializers.ForceMajeureSerializer
+    source = queries.force_majeure
+
+
+@act("Notify a member of force majeure", serializers.NewForceMajeureSerializer, status=201)
+class ForceMajeureToMember(MemberAct):
+    access = {"POST": Permission.MANAGE_MEMBERS}
+    serializer_class = serializers.ForceMajeureSerializer
+    operation = force_majeure.notify
+
+
+class _ForceMajeureAct(Act):
+    access = {"POST": Permission.MANAGE_ORGANISATION}
+    serializer_class = serializers.ForceMajeureSerializer
+    source = queries.force_majeure
+    argument = "event"
+
+
+@act("Report on force majeure", serializers.ForceMajeureReportSerializer)
+class ForceMajeureReport(_ForceMajeureAct):
+    operation = force_majeure.report
+
+
+@act("Recognise force majeure, which holds the clock for the member")
+class ForceMajeureRecognise(_ForceMajeureAct):
+    access = {"POST": Permission.MANAGE_MEMBERS}
+    operation = force_majeure.recognise
+
+
+@act("End force majeure", ExplanationSerializer)
+class ForceMajeureEnd(_ForceMajeureAct):
+    operation = force_majeure.end
 
 
 @reads("List the grounds for termination that the portal has found")

@@ -66,6 +66,9 @@ def of_standing(actor: Actor) -> Iterator[WorkItem]:
             due_at = calendar.deadline(measure.remedy_reported_at, NEXT_DAY)
             ground = measure.get_ground_display()
             yield _item(actor, measure, _("Remedy to confirm"), ground, due_at, "50.5")
+    for event in queries.force_majeure().filter(status="notified", by_member=True):
+        due_at = calendar.deadline(event.notified_at, NEXT_DAY)
+        yield _item(actor, event, _("Force majeure to decide"), event, due_at, "52.2")
     for flag in queries.open_flags():
         yield WorkItem(
             _("Ground for termination"),

@@ -15,6 +15,7 @@ from participants.collateral.operations import tell
 from participants.ledger.models import Entry
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.queries import network_users
+from participants.standing import queries
 from participants.standing.grounds import Ground
 from participants.standing.models import Flag, Measure, PaymentIncident
 from portal import formats, time
@@ -110,7 +111,8 @@ def review(members: QuerySet[Organisation]) -> None:
     for flag in Flag.objects.filter(organisation__in=members, closed_at=None):
         if (flag.organisation_id, flag.ground, flag.since_date) not in found:
             Flag.objects.filter(pk=flag.pk).update(closed_at=now)
-    for pk, ground, since_date in sorted(found):
+    excused = set(queries.excused())
+    for pk, ground, since_date in sorted(each for each in found if each[0] not in excused):
         flag, is_new = Flag.objects.get_or_create(
             organisation_id=pk, ground=ground, since_date=since_date, defaults={"raised_at": now}
         )

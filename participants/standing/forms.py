@@ -6,7 +6,7 @@ from participants.collateral.forms import GuaranteeField, ReasonForm, TransferFo
 from participants.standing import grounds
 from participants.standing.grounds import Ground
 from portal import time
-from portal.web.forms import DayField, NumberField
+from portal.web.forms import DayField, NumberField, ReasonField
 
 
 def _ground(among: dict[Ground, str]) -> forms.ChoiceField:
@@ -64,3 +64,14 @@ class CollateralIncidentForm(ReasonForm):
 
 class CashForm(forms.Form):
     due_date = DayField(label=_("Replace the guarantees by"))
+
+
+class ForceMajeureForm(forms.Form):
+    nature = ReasonField(label=_("Nature of the event"))
+    start_date = DayField(label=_("Began on"))
+    expected_end_date = DayField(label=_("Probably lasts until"))
+
+
+class ForceMajeureReportForm(forms.Form):
+    text = ReasonField(label=_("Report"))
+    expected_end_date = DayField(label=_("Probably lasts until"))

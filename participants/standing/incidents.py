@@ -16,7 +16,7 @@ from participants.guarantees.models import Guarantee
 from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.queries import network_users
-from participants.standing import security
+from participants.standing import queries, security
 from participants.standing.models import Call, CollateralIncident
 from portal import formats, time
 from portal.access import Permission
@@ -77,6 +77,8 @@ def _unstack(incident: CollateralIncident, *, provided: Decimal) -> None:
 
 
 def _open(actor: Membership | None, incident: CollateralIncident, now: datetime) -> None:
+    if actor is None and queries.is_excused(incident.organisation_id):  # Art. 52.2
+        return
     incident.notified_at = now
     incident.due_at = platform_calendar().deadline(now, REMEDY_WORKING_DAYS)
     incident.save()

@@ -131,6 +131,7 @@ class Measure(TenantModel):
     effective_at = models.DateTimeField()
     in_force_at = models.DateTimeField(null=True)
     posted_date = models.DateField(null=True)  # the platform's letter (Art. 53.3(b))
+    acknowledged_at = models.DateTimeField(null=True)  # by its recipient (Art. 53.4(c))
     remedy = models.TextField(blank=True)  # as the party in breach reports it
     remedy_reported_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
@@ -205,3 +206,43 @@ class Flag(TenantModel):
     @property
     def article(self) -> str:
         return ARTICLES[Ground(self.ground)]
+
+
+class ForceMajeure(TenantModel):
+    """An event that the member or the platform has notified to the other (Art. 52.1)."""
+
+    class Status(models.TextChoices):
+        NOTIFIED = "notified", _("Notified")
+        RECOGNISED = "recognised", _("Recognised")
+        ENDED = "ended", _("Ended")
+
+    by_member = models.BooleanField()
+    status = models.CharField(max_length=20, choices=Status, default=Status.NOTIFIED)
+    nature = models.TextField()
+    start_date = models.DateField()
+    expected_end_date = models.DateField()  # as last reported
+    notified_at = models.DateTimeField()
+    recognised_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+    note = models.TextField(blank=True)  # why it ended
+
+    def __str__(self) -> str:
+        return f"FM-{self.pk:06}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("force-majeure", args=[self.pk])
+
+    @property
+    def tone(self) -> str:
+        return {"notified": "warning", "recognised": "info"}.get(self.status, "")
+
+
+class ForceMajeureReport(TenantModel):
+    event = models.ForeignKey(ForceMajeure, models.PROTECT, related_name="reports")
+    text = models.TextField()
+    expected_end_date = models.DateField()
+    reported_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+        triggers = [append_only()]

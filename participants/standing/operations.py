@@ -6,16 +6,23 @@ from datetime import date, datetime
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django_scopes import scopes_disabled
 
 from participants.collateral.operations import require_user_admin, tell
 from participants.ledger import queries as ledger
 from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership, Organisation
-from participants.organisations.queries import network_users
+from participants.organisations.queries import network_users, platform
 from participants.organisations.roles import Kind as OrganisationKind
 from participants.standing import flags, grounds, incidents, letters, queries, security
 from participants.standing.grounds import Ground
-from participants.standing.models import CollateralIncident, Flag, Measure, PaymentIncident
+from participants.standing.models import (
+    CollateralIncident,
+    Flag,
+    ForceMajeure,
+    Measure,
+    PaymentIncident,
+)
 from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
@@ -163,18 +170,23 @@ def _unfounded(message: str) -> Invalid:
     return Invalid.at("ground", message, code="ground_not_met")
 
 
-def _draft(
-    organisation: Organisation, kind: str, ground: str, allowed: dict[Ground, str], reason: str
-) -> Measure:
-    if ground not in allowed:
-        raise Invalid.at("ground", _("Choose one of the grounds that the rules give."))
-    reason = required_text(reason, field="reason")
+def require_agreement(organisation: Organisation) -> None:
+    """It also takes the lock of the member's account."""
     lock_accounts(organisation.pk)
     organisation.refresh_from_db(fields=["status"])
     is_party = organisation.status in (Organisation.Status.APPROVED, Organisation.Status.SUSPENDED)
     if not is_party or organisation.kind != OrganisationKind.NETWORK_USER:
         message = _("%s has no participation agreement in force.") % organisation.name
         raise Conflict(message, code="no_agreement")
+
+
+def _draft(
+    organisation: Organisation, kind: str, ground: str, allowed: dict[Ground, str], reason: str
+) -> Measure:
+    if ground not in allowed:
+        raise Invalid.at("ground", _("Choose one of the grounds that the rules give."))
+    reason = required_text(reason, field="reason")
+    require_agreement(organisation)
     same = Measure.objects.filter(organisation=organisation, ground=ground, reason=reason)
     if same.filter(status__in=[Status.PENDING, Status.IN_FORCE]).exists():
         raise Conflict(_("This notice has already been given."), code="duplicate")
@@ -212,7 +224,10 @@ def _serve(actor: Membership, measure: Measure) -> Measure:
     _log(actor, "notified", measure, ground=measure.ground, reason=measure.reason)
     subject = _("Notice of suspension") if measure.is_suspension else _("Notice of termination")
     ground = f"{measure.get_ground_display()} (Art. {measure.article})."
-    _notify(measure, subject, "\n\n".join([ground, measure.reason, letters.consequence(measure)]))
+    parts = [ground, measure.reason, letters.consequence(measure)]
+    if not measure.by_member:
+        parts.append(_("Please acknowledge receipt on the notice’s page (Art. 53.4)."))
+    _notify(measure, subject, "\n\n".join(parts))
     enqueue(letters.issue_notice, measure_id=measure.pk)
     if measure.effective_at <= measure.notified_at:
         _enforce(measure, measure.notified_at)
@@ -252,12 +267,14 @@ def enforce_due_measures() -> datetime | None:
     """A duty of the clock."""
     now = time.now()
     pending = Measure.objects.filter(status=Status.PENDING).exclude(ground=Ground.REQUEST)
+    pending = pending.exclude(kind=Kind.SUSPENSION, organisation__in=queries.excused())
     for measure in pending.order_by("effective_at", "pk"):
         if measure.effective_at > now:
             return measure.effective_at
         with transaction.atomic():
             _lock(measure)
-            if measure.status == Status.PENDING:
+            is_held = measure.is_suspension and queries.is_excused(measure.organisation_id)
+            if measure.status == Status.PENDING and not is_held:
                 _enforce(measure, now)
     return None
 
@@ -354,6 +371,39 @@ def record_posting(*, actor: Membership, measure: Measure, posted_date: date) ->
     measure.save()
     _log(actor, "posted", measure, posted_date=posted_date)
     return measure
+
+
+def may_acknowledge(actor: Membership, measure: Measure) -> bool:
+    needed = Permission.MANAGE_MEMBERS if measure.by_member else Permission.MANAGE_ORGANISATION
+    is_recipient = actor.is_platform == measure.by_member
+    return is_recipient and actor.can(needed) and not measure.acknowledged_at
+
+
+@transaction.atomic
+def acknowledge(*, actor: Membership, measure: Measure) -> Measure:
+    """The recipient confirms that it has the notice (Art. 53.4(c))."""
+    actor.require(Permission.MANAGE_ORGANISATION)
+    _lock(measure)
+    if not may_acknowledge(actor, measure):
+        message = _("Only its recipient acknowledges a notice, and only once.")
+        raise Conflict(message, code="not_acknowledgeable")
+    measure.acknowledged_at = time.now()
+    measure.save()
+    _log(actor, "acknowledged", measure)
+    subject = _("Receipt is acknowledged: %s") % measure
+    body = _("The notice of %s has been received.") % formats.when(measure.notified_at)
+    tell_other_party(actor, measure, f"measure:{measure.pk}:acknowledged", subject, body)
+    return measure
+
+
+@scopes_disabled()
+def tell_other_party(
+    actor: Membership, about: Measure | ForceMajeure, key: str, subject: str, body: str
+) -> None:
+    recipient = about.organisation
+    if not actor.is_platform:
+        recipient, subject = platform(), f"{about.organisation}: {subject}"
+    notices.send(recipient, key=key, subject=subject, body=body, link=about.get_absolute_url())
 
 
 def _lock(measure: Measure) -> None:

@@ -10,7 +10,14 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.ledger import queries as ledger
 from participants.ledger.models import Account
-from participants.standing.models import Call, CollateralIncident, Flag, Measure, PaymentIncident
+from participants.standing.models import (
+    Call,
+    CollateralIncident,
+    Flag,
+    ForceMajeure,
+    Measure,
+    PaymentIncident,
+)
 from portal.errors import Invalid
 from portal.markets.queries import platform_calendar
 from portal.money import ZERO
@@ -60,6 +67,21 @@ def collateral_incidents() -> QuerySet[CollateralIncident]:
 
 def measures() -> QuerySet[Measure]:
     return Measure.objects.select_related("organisation").order_by("-pk")
+
+
+def force_majeure() -> QuerySet[ForceMajeure]:
+    events = ForceMajeure.objects.select_related("organisation").prefetch_related("reports")
+    return events.order_by("-pk")
+
+
+def excused() -> QuerySet[ForceMajeure, int]:
+    """The ids of the members against which the clock takes no step (Art. 52.2)."""
+    recognised = ForceMajeure.objects.filter(status=ForceMajeure.Status.RECOGNISED)
+    return recognised.values_list("organisation", flat=True)
+
+
+def is_excused(organisation_id: int) -> bool:
+    return excused().filter(organisation=organisation_id).exists()
 
 
 def open_flags() -> QuerySet[Flag]:

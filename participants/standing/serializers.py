@@ -7,7 +7,15 @@ from rest_framework import serializers
 from participants.collateral.routes import ExplanationSerializer, GuaranteeId
 from participants.guarantees.models import CashRequirement
 from participants.standing import grounds, queries
-from participants.standing.models import Call, CollateralIncident, Flag, Measure, PaymentIncident
+from participants.standing.models import (
+    Call,
+    CollateralIncident,
+    Flag,
+    ForceMajeure,
+    ForceMajeureReport,
+    Measure,
+    PaymentIncident,
+)
 from portal.api.fields import Amount
 
 
@@ -112,3 +120,24 @@ class GuarantorPaymentSerializer(serializers.Serializer[Any]):
 
 class NewCashRequirementSerializer(serializers.Serializer[Any]):
     due_date = serializers.DateField()
+
+
+class ForceMajeureReportSerializer(serializers.ModelSerializer[ForceMajeureReport]):
+    class Meta:
+        model = ForceMajeureReport
+        fields = ["text", "expected_end_date", "reported_at"]
+        read_only_fields = ["reported_at"]
+
+
+class ForceMajeureSerializer(_OfMember):
+    reports = ForceMajeureReportSerializer(many=True)
+
+    class Meta:
+        model = ForceMajeure
+        fields = "__all__"
+
+
+class NewForceMajeureSerializer(serializers.Serializer[Any]):
+    nature = serializers.CharField()
+    start_date = serializers.DateField()
+    expected_end_date = serializers.DateField()

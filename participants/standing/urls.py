@@ -1,11 +1,14 @@
 from django.urls import path
 
 from participants.standing import api, views
+from participants.standing import force_majeure_views as events
 from participants.standing import incident_views as pages
 
 NOTICE, MEMBER = "standing/notices/<int:pk>/", "standing/members/<slug:eic>/"
 INCIDENTS, PAYMENTS = "collateral/incidents/", "collateral/payment-incidents/"
 API_NOTICE, API_MEMBER = "api/v1/standing/notices/<int:pk>/", "api/v1/members/<slug:eic>/"
+EVENTS = "standing/force-majeure/"
+EVENT = f"{EVENTS}<int:pk>/"
 
 _routes = [
     ("standing/", views.MeasureList, "standing"),
@@ -15,6 +18,14 @@ _routes = [
     (f"{NOTICE}remedy/", views.MeasureRemedy, "measure-remedy"),
     (f"{NOTICE}report/", views.MeasureReport, "measure-report"),
     (f"{NOTICE}posted/", views.MeasurePosted, "measure-posted"),
+    (f"{NOTICE}acknowledge/", views.MeasureAcknowledge, "measure-acknowledge"),
+    (EVENTS, events.Events, "force-majeure-list"),
+    (f"{EVENTS}new/", events.Notify, "force-majeure-new"),
+    (EVENT, events.Event, "force-majeure"),
+    (f"{EVENT}report/", events.Report, "force-majeure-report"),
+    (f"{EVENT}recognise/", events.Recognise, "force-majeure-recognise"),
+    (f"{EVENT}end/", events.End, "force-majeure-end"),
+    (f"{MEMBER}force-majeure/", events.NotifyMember, "member-force-majeure"),
     ("standing/flags/<int:pk>/dismiss/", views.FlagDismiss, "flag-dismiss"),
     (MEMBER, views.MemberStanding, "member-standing"),
     (f"{MEMBER}suspend/", views.Suspend, "member-suspend"),
@@ -37,6 +48,13 @@ _routes = [
     (f"{API_NOTICE}remedy/", api.MeasureRemedy, "api-measure-remedy"),
     (f"{API_NOTICE}report/", api.MeasureReport, "api-measure-report"),
     (f"{API_NOTICE}posted/", api.MeasurePosted, "api-measure-posted"),
+    (f"{API_NOTICE}acknowledge/", api.MeasureAcknowledge, "api-measure-acknowledge"),
+    (f"api/v1/{EVENTS}", api.ForceMajeureList, "api-force-majeure-list"),
+    (f"api/v1/{EVENT}", api.ForceMajeureDetail, "api-force-majeure"),
+    (f"api/v1/{EVENT}report/", api.ForceMajeureReport, "api-force-majeure-report"),
+    (f"api/v1/{EVENT}recognise/", api.ForceMajeureRecognise, "api-force-majeure-recognise"),
+    (f"api/v1/{EVENT}end/", api.ForceMajeureEnd, "api-force-majeure-end"),
+    (f"{API_MEMBER}force-majeure/", api.ForceMajeureToMember, "api-member-force-majeure"),
     ("api/v1/standing/flags/", api.Flags, "api-flags"),
     ("api/v1/standing/flags/<int:pk>/dismiss/", api.FlagDismiss, "api-flag-dismiss"),
     (f"{API_MEMBER}standing/", api.MemberStanding, "api-member-standing"),

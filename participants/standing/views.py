@@ -2,6 +2,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.forms import Form
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
@@ -13,6 +14,7 @@ from participants.collateral.pages import MemberStep, Record, Step
 from participants.organisations.models import Organisation
 from participants.organisations.queries import network_users
 from participants.standing import flags, forms, letters, operations, queries, summary
+from participants.standing.force_majeure_views import EventTable
 from participants.standing.incident_views import CollateralIncidentTable, PaymentIncidentTable
 from portal import time
 from portal.access import Permission
@@ -41,6 +43,7 @@ class MeasureTable(Table):
     organisation = tables.Column(_("Organisation"))
     kind = tables.Column(_("Notice"), linkify=True)
     ground = tables.Column(_("Ground"))
+    acknowledged_at = WhenColumn(_("Receipt acknowledged"))
     effective_at = WhenColumn(_("Takes effect"))
     status = StatusColumn(_("Status"))
 
@@ -66,9 +69,10 @@ class MeasureList(ListPage):
         return queries.measures()
 
     def actions(self) -> list[Action]:
+        events = Action(_("Force majeure"), reverse("force-majeure-list"))
         if self.actor.is_platform:
-            return [Action(_("Choose a member"), reverse("members"))]
-        return []
+            return [Action(_("Choose a member"), reverse("members")), events]
+        return [events]
 
 
 class MemberStanding(Page):
@@ -89,6 +93,7 @@ class MemberStanding(Page):
                     queries.collateral_incidents(),
                 ),
                 (_("Payment incidents"), PaymentIncidentTable, queries.payment_incidents()),
+                (_("Force majeure"), EventTable, queries.force_majeure()),
             )
         ]
 
@@ -103,6 +108,7 @@ class MeasureDetail(Record):
         self.consequence = letters.consequence(self.subject)
         self.letter = by_key(self.subject.letter_key)
         self.may_withdraw = operations.may_withdraw(self.actor, self.subject)
+        self.may_acknowledge = operations.may_acknowledge(self.actor, self.subject)
 
 
 class _Notice(MemberStep):
@@ -206,6 +212,15 @@ class MeasurePosted(_MeasureStep):
     form_class = forms.PostingForm
     operation = operations.record_posting
     success = _("The letter is recorded as sent.")
+
+
+class MeasureAcknowledge(_MeasureStep):
+    access = Permission.MANAGE_ORGANISATION
+    title = submit_label = _("Acknowledge receipt")
+    consequence = _("You confirm that you have the notice, not that you agree with it.")
+    form_class = Form
+    operation = operations.acknowledge
+    success = _("Receipt is acknowledged.")
 
 
 class FlagDismiss(Step):

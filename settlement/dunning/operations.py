@@ -11,6 +11,7 @@ from participants.ledger import operations as ledger
 from participants.ledger.models import Account, Entry
 from participants.organisations.models import Membership
 from participants.standing.operations import register_payment_incident
+from participants.standing.queries import excused, is_excused
 from portal import codes, formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
@@ -36,10 +37,13 @@ def _overdue_numbers() -> list[str]:
     open_ = unpaid().filter(creditor=None, currency=CURRENCY)
     overdue = open_.filter(due_date__lt=today).exclude(pk__in=LatePayment.objects.values("invoice"))
     running = LatePayment.objects.filter(status__in=[Status.OVERDUE, Status.INCIDENT])
-    out_of_grace = running.filter(status=Status.OVERDUE, grace_until__lte=time.now())
+    chased = running.filter(status=Status.OVERDUE).exclude(organisation__in=excused())
+    out_of_grace = chased.filter(grace_until__lte=time.now())
+    held_back = open_.filter(pk__in=chased.filter(grace_until=None).values("invoice"))
     settled = running.exclude(invoice__in=open_.values("pk"))
     return [
         *(invoice.number for invoice in overdue if collection.payable(invoice)),
+        *(invoice.number for invoice in held_back if collection.payable(invoice) > 0),
         *(out_of_grace | settled).values_list("invoice__number", flat=True),
     ]
 
@@ -72,7 +76,7 @@ def review(*, number: str) -> None:
         if case.status in (Status.PAID, Status.NO_RATE) and not case.incident_id:
             case.grace_until = None  # a payment was reversed, which needs a notice of its own
         case.status = Status.INCIDENT if case.incident_id else Status.OVERDUE
-        if owed > 0:
+        if owed > 0 and not is_excused(invoice.organisation_id):  # Art. 52.2
             _chase(case, owed)
     elif (amount := Decimal(0) if case.waiver else interest.total(parts)) is None:
         case.status = Status.NO_RATE

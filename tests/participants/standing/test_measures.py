@@ -230,3 +230,18 @@ def test_an_order_or_a_balancing_offer_is_activity(world):
     balancing.offer(provider, balancing.sheet(unit, date(2027, 6, 8)), {1: [(50, 10)]})
     run_duties(world, "2028-04-12 10:00")
     assert [flagged(each) for each in (idle, trader, provider)] == [["idle"], [], []]
+
+
+def test_the_recipient_acknowledges_a_notice_and_the_sender_sees_it(world):
+    trader, admin = world.bidder(), world.api(world.admin)
+    measure = suspend(world, trader)
+    path, url = f"standing/notices/{measure.pk}/", measure.get_absolute_url()
+    assert admin.call("POST", f"{path}acknowledge/").json()["code"] == "not_acknowledgeable"
+    assert admin.read(path)["acknowledged_at"] is None
+    assert "Acknowledge receipt" in world.browser(trader).get(url).text
+    world.browser(trader).post(f"{url}acknowledge/")
+    assert admin.read(path)["acknowledged_at"]
+    assert f"Trader: Receipt is acknowledged: {measure}" in subjects(world.admin, "Receipt")
+    assert world.api(trader).call("POST", f"{path}acknowledge/").status_code == 409
+    own = operations.give_notice(actor=trader, ground="request", reason="Why")
+    assert admin.write("POST", f"standing/notices/{own.pk}/acknowledge/")["acknowledged_at"]

@@ -1,7 +1,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from participants.standing import incidents, operations
+from participants.standing import force_majeure, incidents, operations
 from participants.standing.models import Call, Flag, PaymentIncident
 from tests.routes import ADMINISTRATORS, FOLLOWERS, OUTSIDERS, PLATFORM, Route
 from tests.routes.tables.collateral import READERS, USER_ADMINS
@@ -17,6 +17,13 @@ def prepare(scene):
         ground="minor",
         reason="An old address",
         remedy_date=now.date() + timedelta(days=700),
+    )
+    scene.force_majeure = force_majeure.notify(
+        actor=admin,
+        organisation=member,
+        nature="A flood",
+        start_date=now.date(),
+        expected_end_date=now.date() + timedelta(days=9),
     )
     scene.collateral_incident = incidents.register(
         actor=admin, organisation=member, amount=Decimal(1), reason="Sent in francs"
@@ -36,6 +43,10 @@ def prepare(scene):
 
 def measure(scene):
     return [scene.measure.pk]
+
+
+def event(scene):
+    return [scene.force_majeure.pk]
 
 
 def lack(scene):
@@ -63,6 +74,11 @@ STEPS = [
     ("measure-remedy", PLATFORM, measure),
     ("measure-report", USER_ADMINS, measure, OUTSIDERS),
     ("measure-posted", PLATFORM, measure),
+    ("measure-acknowledge", ADMINISTRATORS, measure, {*OUTSIDERS, "operator_admin"}),
+    ("force-majeure-report", ADMINISTRATORS, event, {*OUTSIDERS, "operator_admin"}),
+    ("force-majeure-end", ADMINISTRATORS, event, {*OUTSIDERS, "operator_admin"}),
+    ("force-majeure-recognise", PLATFORM, event),
+    ("member-force-majeure", PLATFORM, trader),
     ("flag-dismiss", PLATFORM, flag),
     ("member-suspend", PLATFORM, trader),
     ("member-terminate", PLATFORM, trader),
@@ -91,6 +107,12 @@ ROUTES = [
     Route("api-measures", "GET", READERS),
     Route("api-measures", "POST", USER_ADMINS),
     Route("api-measure", "GET", READERS, measure, OUTSIDERS),
+    Route("force-majeure-list", "GET", READERS),
+    Route("force-majeure-new", "GET POST", USER_ADMINS),
+    Route("force-majeure", "GET", READERS, event, OUTSIDERS),
+    Route("api-force-majeure-list", "GET", READERS),
+    Route("api-force-majeure-list", "POST", USER_ADMINS),
+    Route("api-force-majeure", "GET", READERS, event, OUTSIDERS),
     Route("api-flags", "GET", READERS),
     Route("api-collateral-incidents", "GET", READERS),
     Route("api-payment-incidents", "GET", READERS),
