@@ -131,6 +131,9 @@ class Side(models.TextChoices):
     BUY = "buy", _("Buy")
 
 
+WITH_PROPERTIES = (Point.Kind.STORAGE, Point.Kind.LNG)
+
+
 class Transfer(Approvable):
     """An offer, and the trade that it becomes. Its operators are parties once it is accepted."""
 
@@ -145,6 +148,7 @@ class Transfer(Approvable):
     price = tariff_field()  # for one unit through the whole period
     fee_limit = tariff_field()  # the most in contract fees that a buy offer takes over, likewise
     currency = models.CharField(max_length=3, blank=True)
+    properties = models.JSONField(default=list)  # each a `name` and a `value` (Art. 15.viii.k)
     valid_until = models.DateTimeField()
     accepted_at = models.DateTimeField(null=True)
 

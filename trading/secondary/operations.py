@@ -4,7 +4,7 @@ A trade spans tenants, so each operation checks for itself that the actor is a p
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
@@ -23,8 +23,11 @@ from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Conflict, Fault, Forbidden, Invalid, refuse_faults
+from portal.validation import one_line
 from trading.secondary import approval, booking, capacity, checks, queries, words
-from trading.secondary.models import Kind, Policy, Side, Status, Transfer
+from trading.secondary.models import WITH_PROPERTIES, Kind, Policy, Side, Status, Transfer
+
+MOST_PROPERTIES, LONGEST_NAME, LONGEST_VALUE = 10, 60, 200
 
 
 def permission(transfer: Transfer) -> Permission:
@@ -50,6 +53,7 @@ def offer(
     fee_limit: Decimal | None = None,
     contract: str = "",
     balancing_groups: Collection[str] = (),
+    properties: Sequence[Mapping[str, str]] = (),
 ) -> Transfer:
     """To `buyer` or, without one, on the anonymous board. By default it stands until `start`."""
     transfer = Transfer(
@@ -66,6 +70,7 @@ def offer(
         valid_until=valid_until or start,
         price=price,
         fee_limit=fee_limit,
+        properties=[{key: one_line(each[key]) for key in ("name", "value")} for each in properties],
         currency="" if price is None else currency or point.market.currency,
     )
     actor.require(permission(transfer))
@@ -91,7 +96,8 @@ def offer(
             "time": formats.when(transfer.valid_until),
         }
         subject = _("Capacity is offered to you: %(number)s")
-        approval.tell(transfer, [buyer], subject, f"{more} {words.EFFECTS[kind]}")
+        lines = [f"{more} {words.EFFECTS[kind]}", *words.property_lines(transfer)]
+        approval.tell(transfer, [buyer], subject, "\n".join(lines))
     return transfer
 
 
@@ -101,7 +107,7 @@ def _log_offerer(actor: Membership, action: str, transfer: Transfer) -> None:
         actor,
         action,
         transfer.number,
-        details={"terms": transfer.summary},
+        details={"terms": " · ".join([transfer.summary, *words.property_lines(transfer)])},
         private_until=transfer.valid_until if transfer.is_anonymous else None,
     )
 
@@ -125,6 +131,27 @@ def _faults(transfer: Transfer, actor: Membership, valid_until: datetime | None)
     if takes_over != (transfer.fee_limit is not None):
         message = _("An offer to buy by assignment, and no other, limits the fees it takes over.")
         yield Fault("fee_limit", message)
+    if transfer.properties:
+        yield from (Fault("properties", message) for message in _property_faults(transfer))
+
+
+def _property_faults(transfer: Transfer) -> Iterator[str]:
+    if transfer.is_anonymous or transfer.point.kind not in WITH_PROPERTIES:
+        yield _("Only a bilateral trade of storage or LNG capacity takes further properties.")
+    if len(transfer.properties) > MOST_PROPERTIES:
+        yield _("Give at most %d properties.") % MOST_PROPERTIES
+        return
+    seen = set()
+    for number, each in enumerate(transfer.properties, 1):
+        name, value = each["name"], each["value"]
+        if not (0 < len(name) <= LONGEST_NAME and 0 < len(value) <= LONGEST_VALUE):
+            yield _(
+                "Property %(number)d needs a name of up to %(name)d characters, and a value of up "
+                "to %(value)d."
+            ) % {"number": number, "name": LONGEST_NAME, "value": LONGEST_VALUE}
+        elif name.casefold() in seen:
+            yield _("The property “%s” is given twice.") % name
+        seen.add(name.casefold())
 
 
 def _require_permitted(transfer: Transfer) -> None:

@@ -13,6 +13,7 @@ from participants.organisations.models import Organisation
 from portal.api.fields import Amount, BoundedList, Exact, Instant
 from trading.secondary import queries, words
 from trading.secondary.models import Approvable, Kind, Side, Status, Transfer
+from trading.secondary.operations import MOST_PROPERTIES
 
 
 def network_user(eic: str) -> Organisation:
@@ -59,7 +60,18 @@ class _OfferInput(BlockInput, TraderInput):
     valid_until = Instant(required=False, help_text="By default `start`.")
 
 
+class TransferPropertySerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    value = serializers.CharField()
+
+
 class BilateralOfferInput(_OfferInput):
+    properties = BoundedList(
+        child=TransferPropertySerializer(),
+        max_length=MOST_PROPERTIES,
+        required=False,
+        help_text="For storage and LNG capacity.",
+    )
     buyer = serializers.CharField(help_text="Its EIC.")
 
     def validate_buyer(self, eic: str) -> Organisation:
@@ -141,6 +153,7 @@ class TransferSerializer(ApprovableSerializer):
     amount = Amount(allow_null=True)
     fee_limit = Exact(allow_null=True)
     currency = serializers.CharField()
+    properties = TransferPropertySerializer(many=True)
     fees_taken_over = serializers.SerializerMethodField()
     valid_until = serializers.DateTimeField()
     accepted_at = serializers.DateTimeField(allow_null=True)

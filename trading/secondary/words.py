@@ -83,10 +83,16 @@ def trade_facts(transfer: Transfer, viewer: Actor) -> Iterator[Fact]:
         yield _("Fees taken over, at most"), limit
     for fee in fees_taken_over(transfer):
         yield _("Fees taken over"), f"{formats.money(fee.amount, fee.currency)} · {fee.operator}"
+    for line in property_lines(transfer):
+        yield _("Further property"), line
     if transfer.accepted_at:
         yield _("Accepted"), formats.when(transfer.accepted_at.replace(microsecond=0))
     else:
         yield _("Offer valid until"), formats.when(transfer.valid_until)
+
+
+def property_lines(transfer: Transfer) -> list[str]:
+    return [f"{each['name']}: {each['value']}" for each in transfer.properties]
 
 
 def fees_taken_over(transfer: Transfer) -> list[booking.Fee]:

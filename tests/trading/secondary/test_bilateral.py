@@ -241,3 +241,27 @@ def test_verify_finds_capacity_that_no_trade_moved(market, seller, buyer, clock)
     transfer = market.trade(seller, buyer, 40)
     ledger.post(booking.of_transfer(transfer).movements[1:], at=clock.now)
     assert verification.differences() == [f"{transfer}: the holdings ledger does not match it."]
+
+
+@pytest.mark.parametrize("kind", ["storage", "lng"])
+def test_a_trade_of_storage_or_lng_capacity_takes_further_properties(
+    world, market, seller, buyer, kind
+):
+    gas = {"name": "Gas in store", "value": "<b>5 GWh</b> at 06:00"}
+    body = market.body(7, kind="use", buyer=buyer.organisation.eic, properties=[gas])
+    api, path = world.api(seller), "gas/secondary/trades/"
+    assert "storage or LNG" in api.call("POST", path, body).json()["detail"]
+    market.point.kind = kind
+    market.point.save()
+    assert "twice" in api.call("POST", path, body | {"properties": [gas, gas]}).json()["detail"]
+    assert api.write("POST", path, body)["properties"] == [gas]
+    form = {"buyer": buyer.organisation.eic, "stock": market.stock(), "kind": "use", "quantity": 7}
+    form |= {"first_day": "2027-10-01", "first_hour": 1, "last_day": "2027-10-31"}
+    client, url = world.browser(seller), f"/{path}new/"
+    assert "Property 1 needs a name" in text(client.post(url, form | {"properties": "No value"}))
+    client.post(url, form | {"properties": "{name}: {value}\n".format(**gas), "step": "confirm"})
+    _first, transfer = Transfer.objects.order_by("pk")
+    assert transfer.properties == [gas]
+    page = world.browser(buyer).get(transfer.get_absolute_url())
+    assert "Gas in store: &lt;b&gt;5 GWh" in text(page)
+    assert "Gas in store" in AuditEntry.objects.get(subject=transfer.number).details["terms"]

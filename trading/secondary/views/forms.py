@@ -19,7 +19,7 @@ from portal.web.forms import (
     in_zone,
 )
 from trading.secondary import capacity, queries, words
-from trading.secondary.models import Kind
+from trading.secondary.models import WITH_PROPERTIES, Kind
 
 # By number, since a clock time can be missing or repeated on the day that the clocks change.
 GAS_HOURS = [(n, f"{n} ({(n + 5) % 24:02}:00)") for n in range(1, 25)] + [(25, "25")]
@@ -119,6 +119,12 @@ class BilateralForm(OfferForm):
         required=False,
         help_text=_("Optional. For one unit through the whole period. You settle it yourselves."),
     )
+    properties = ReasonField(
+        label=_("Further properties"),
+        required=False,
+        max_length=3000,
+        help_text=_("For storage and LNG capacity. One on each line, as “name: value”."),
+    )
     field_order = ["stock", "buyer", "quantity"]
 
     def __init__(self, *args: Any, organisation: Organisation, **kwargs: Any) -> None:
@@ -128,6 +134,13 @@ class BilateralForm(OfferForm):
         field: Any = self.fields["buyer"]
         field.choices = [("", "–"), *((eic, f"{each} ({eic})") for eic, each in by_eic.items())]
         field.coerce = by_eic.__getitem__
+        if not any(each.place.kind in WITH_PROPERTIES for each in kwargs["stocks"]):
+            del self.fields["properties"]
+
+    def clean_properties(self) -> list[dict[str, str]]:
+        lines = self.cleaned_data["properties"].splitlines()
+        parts = [line.partition(":") for line in lines if line.strip()]
+        return [{"name": name, "value": value} for name, _colon, value in parts]
 
 
 class BuyForm(OfferForm):
