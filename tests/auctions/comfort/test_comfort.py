@@ -172,3 +172,14 @@ def test_unsuccessful_day_ahead_bids_roll_over_on_request(market, define, a, b):
     assert "rolled-over bid is placed" in mail(b, first, "roll_over")
     with pytest.raises(Invalid, match="day-ahead"):
         market.bid(c, first, (1, "1"), roll_over=True)
+
+
+def test_unsuccessful_pay_as_bid_bids_roll_over_and_pay_their_own_premium(market, a, b):
+    daily = market.auction("pay_as_bid")
+    market.bid(a, daily, (100, "9"), roll_over=True)
+    market.bid(b, daily, (30, "2"), (20, "1"), roll_over=True)
+    market.step(daily)
+    period = {"period_start": daily.period_start, "period_end": daily.period_end}
+    first = market.auction("pay_as_bid", runtime="within_day", **period)
+    assert (standing(a, first), standing(b, first)) == ([], [(30, 2, 0), (20, 1, 0)])
+    assert won(market.step(first)) == {"B": [("", 20, 1), ("", 30, 2)]}

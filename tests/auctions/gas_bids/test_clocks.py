@@ -1,3 +1,6 @@
+import re
+from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -8,7 +11,8 @@ from auctions.gas.models import GasAuction
 from auctions.gas_bids.models import GasResult, GasRound
 from auctions.gas_bids.standing import standing_in
 from auctions.lifecycle.gate import GateClosed
-from portal import verification
+from auctions.mechanisms.gas_calendar import RoundTiming
+from portal import formats, verification
 from portal.errors import Invalid
 from tests.gas_bids import locked, won
 from tests.tampering import tamper
@@ -184,3 +188,29 @@ def test_verify_finds_a_round_that_does_not_follow_from_its_bids(market, auction
     market.round(auction, (a, 65))
     tamper(GasRound.objects.filter(number=2), demand=81)
     assert verification.differences() == [f"{auction.code}: round 2 does not follow from its bids."]
+
+
+def test_a_combined_clock_shows_its_parameters_before_it_starts(world, market, a):
+    timing = RoundTiming.short(timedelta(minutes=30), timedelta(minutes=10))
+    timing = replace(timing, later=timedelta(minutes=20))
+    figures = {
+        "reserve_price": "5",
+        "large_step": "0.5",
+        "notes": "Summer works",
+        "bid_limit": "40",
+    }
+    auction = market.auction("combined_clock", 200, opens_in=60, timing=timing, **figures)
+    page = world.browser(a).get(auction.get_absolute_url()).text.replace("\xa0", " ")
+    facts = dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", page))
+    expected = {
+        "Opens": formats.when(auction.opens_at, auction.zone).replace("\xa0", " "),
+        "Rounds": "30 min, then 20 min, with pit stops of 10 min",
+        "Offered capacity": "200 kWh/h",
+        "Reserve price": "5 EUR per kWh/h",
+        "Bid limit": "80 kWh/h",
+        "Price step": "0.5 EUR",
+    }
+    assert auction.status == "pending"
+    assert {name: facts.get(name) for name in expected} == expected
+    assert auction.code in page
+    assert "Summer works" in page
