@@ -8,6 +8,7 @@ import tempfile
 from importlib import import_module
 from typing import Any
 
+from django.conf import settings
 from gunicorn.app.base import BaseApplication
 from gunicorn.util import import_app
 
@@ -63,7 +64,7 @@ class WebServer(BaseApplication):
         os.environ["TIELINE_WEB"] = "1"
         os.environ["TIELINE_THREADS"] = str(self.options["threads"])
         application = import_app("portal.wsgi:application")
-        import_module("portal.urls")  # now, and not during a worker's first bid
+        import_module(settings.ROOT_URLCONF)  # now, and not during a worker's first bid
         # What is loaded lives for ever, and a full bid set allocates thousands of objects.
         gc.freeze()
         gc.set_threshold(20_000)

@@ -30,20 +30,22 @@ OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clie
 
 
 def people(accounts):
-    """The first account of each kind of organisation in the demo, and a user with each role."""
-    firsts = {account.role: account for account in reversed(accounts)}
+    """The public, four of the demo's accounts, and a user for each role that they leave out."""
+    firsts = {account.role: account.email for account in reversed(accounts)}
     found = {"public": None}
-    for role, account in firsts.items():
-        if member := Membership.objects.filter(user__email=account.email).first():
-            found[role] = member.user
-            for other in ROLES[member.organisation.kind][1:] if role in WITH_COLLEAGUES else ():
-                user = create_verified_user(email=f"only-{other}@tests.example", password_hash="!")
-                add_member(organisation=member.organisation, user=user, roles=[other])
-                found[f"only_{other}"] = user
+    for role in (
+        firsts if IS_DEEP else ("bidder", "operator_admin", "gas_operator_admin", "platform_admin")
+    ):
+        if not (member := Membership.objects.filter(user__email=firsts[role]).first()):
+            continue
+        found[role] = member.user
+        for other in (
+            ROLES[member.organisation.kind][1:] if role in ("bidder", "operator_admin") else ()
+        ):
+            user = create_verified_user(email=f"only-{other}@tests.example", password_hash="!")
+            add_member(organisation=member.organisation, user=user, roles=[other])
+            found[f"only_{other}"] = user
     return found
-
-
-WITH_COLLEAGUES = ("gas_trader", "operator_admin")
 
 
 class Walk:

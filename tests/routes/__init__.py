@@ -37,3 +37,4 @@ class Route:
     who: set[str]
     args: Callable = lambda scene: []
     hidden_from: set[str] | frozenset[str] = frozenset()
+    fault_status: int = 400  # of a bad request

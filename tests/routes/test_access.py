@@ -28,16 +28,18 @@ def served(patterns):
 
 def test_the_tables_know_every_route_and_no_other():
     listed = [(route.name, method) for route in ROUTES for method in route.methods.split()]
+    assert len(listed) == len(set(listed)), "two routes have one name"
     assert sorted(listed) == sorted(served(get_resolver().url_patterns))
 
 
-def outcome(response):
+def outcome(response, route):
     to_sign_in = response.status_code == 302 and response.url.startswith(reverse("account_login"))
     if to_sign_in or response.status_code in (401, 403):
         return "refused"
     if response.status_code == 404:
         return "hidden"
-    return "through" if response.status_code in (200, 201, 202, 204, 302, 400, 409) else "broken"
+    fine = (200, 201, 202, 204, 302, 409, route.fault_status)
+    return "through" if response.status_code in fine else "broken"
 
 
 def faults_of(scene, route, method, persona, client):
@@ -51,7 +53,7 @@ def faults_of(scene, route, method, persona, client):
     if persona in route.who and persona in route.hidden_from:
         expected = "hidden"
     place = f"{method} {route.name} as {persona}"
-    if outcome(response) != expected:
+    if outcome(response, route) != expected:
         yield f"{place}: expected {expected}, got {response.status_code}"
     if b"<b>Trading" in response.content and "html" in response["Content-Type"]:
         yield f"{place}: a company's name is not escaped"
@@ -69,6 +71,8 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
     clients[routes.ANONYMOUS] = connect()
     clients[routes.NEWCOMER] = connect(user=scene.world.user())
     assert set(clients) == routes.EVERYBODY
+    for client in clients.values():
+        client.get("/help/")  # settles its session, which each rollback would undo
     faults = [
         fault
         for route in ASKED

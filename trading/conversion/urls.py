@@ -14,7 +14,7 @@ for _path, _name, _page, _api in (
     (REQUESTS, "change-requests", views.Requests, api.Requests),
     (f"{REQUESTS}policy/", "change-policy", views.PolicyPage, api.Policies),
     (REQUEST, "change-request", views.RequestPage, api.Detail),
-    (f"{REQUEST}withdraw/", "change-withdraw", views.Withdraw, api.Withdraw),
+    (f"{REQUEST}withdraw/", "change-request-withdraw", views.Withdraw, api.Withdraw),
     (f"{REQUEST}approve/", "change-approve", views.Approve, api.Approve),
     (f"{REQUEST}reject/", "change-reject", views.Reject, api.Reject),
 ):

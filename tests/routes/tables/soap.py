@@ -1,3 +1,6 @@
 from tests.routes import EVERYBODY, MEMBERS, Route
 
-ROUTES = [Route("soap", "GET", MEMBERS), Route("soap-service", "GET POST", EVERYBODY)]
+ROUTES = [
+    Route("soap", "GET", MEMBERS),
+    Route("soap-service", "GET POST", EVERYBODY, fault_status=500),  # as SOAP 1.1 asks
+]
