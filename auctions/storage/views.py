@@ -185,7 +185,7 @@ def auction_panel(request: PageRequest, auction: Auction) -> dict[str, Any] | No
     strip = queries.strip_of(auction)
     if not (product := strip.product if strip else queries.product_of(auction)):
         return None
-    actor, facts = request.actor, []
+    actor = request.actor
     follows = actor and actor.can(Permission.VIEW_BIDS)
     won = queries.won(strip.parent if strip else auction, actor.organisation_id) if follows else 0
     if strip:

@@ -102,7 +102,7 @@ def _read(reader: Callable[[Any], Any], value: Any) -> Any:
         raise forms.ValidationError(str(error)) from None
 
 
-class _ModelDecimalField(NumberField, forms.DecimalField):
+class _ModelDecimalField(NumberField, forms.DecimalField):  # type: ignore[misc]
     """With the digits and places of its column."""
 
 

@@ -15,8 +15,8 @@ for _path, _name, _page, _api in (
     (f"{REQUESTS}policy/", "change-policy", views.PolicyPage, api.Policies),
     (REQUEST, "change-request", views.RequestPage, api.Detail),
     (f"{REQUEST}withdraw/", "change-request-withdraw", views.Withdraw, api.Withdraw),
-    (f"{REQUEST}approve/", "change-approve", views.Approve, api.Approve),
-    (f"{REQUEST}reject/", "change-reject", views.Reject, api.Reject),
+    (f"{REQUEST}approve/", "change-request-approve", views.Approve, api.Approve),
+    (f"{REQUEST}reject/", "change-request-reject", views.Reject, api.Reject),
 ):
     urlpatterns += [
         path(_path, _page.as_view(), name=_name),

@@ -175,7 +175,9 @@ class RequestPage(_OfRequest):
             steps = {"withdraw": _("Withdraw")}
         elif actor.can(Permission.SELL) and actor.organisation_id in record.undecided_ids:
             steps = {"approve": _("Approve"), "reject": _("Reject")}
-        return [Action(v, reverse(f"change-{k}", args=[record.code])) for k, v in steps.items()]
+        return [
+            Action(v, reverse(f"change-request-{k}", args=[record.code])) for k, v in steps.items()
+        ]
 
 
 class _Step(_OfRequest, ActionPage):

@@ -34,8 +34,8 @@ ROUTES = [
             Route(f"{api}change-requests", "GET", MEMBERS),
             Route(f"{api}change-request", "GET", MEMBERS, sealed, OUTSIDERS | OPERATORS | PLATFORM),
             Route(f"{api}change-request-withdraw", acts, BIDDERS, sealed, OUTSIDERS),
-            Route(f"{api}change-approve", acts, SELLERS, sealed, SELLERS),
-            Route(f"{api}change-reject", acts, SELLERS, sealed, SELLERS),
+            Route(f"{api}change-request-approve", acts, SELLERS, sealed, SELLERS),
+            Route(f"{api}change-request-reject", acts, SELLERS, sealed, SELLERS),
         )
     ),
 ]
