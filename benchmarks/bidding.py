@@ -8,7 +8,7 @@ import psutil
 from auctions.bidding.models import BidSet
 from auctions.lifecycle.models import Auction
 from benchmarks import load, market, stage
-from benchmarks.measuring import SCALE, Row, scaled
+from benchmarks.measuring import SCALE, Row, median_pair, scaled
 from portal.money import from_cents
 
 TARGETS = {10: 1 / 3, 960: 1 / 6}  # by the size of a set
@@ -40,8 +40,7 @@ def rows(quick: bool) -> Iterator[Row]:
             sets = everybody[: market.BIDDERS]
             load.seconds(port, FLOOR + sets)  # warms the workers and their connections
             runs = [(load.seconds(port, sets), load.seconds(port, FLOOR)) for _ in range(ROUNDS)]
-            # The median pair, because a machine's speed can drift from one round to the next.
-            ours, floor = sorted(runs, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2]
+            ours, floor = median_pair(runs)
             if BidSet.objects.filter(bid_count=size).count() != len(sets) * (ROUNDS + 1):
                 raise SystemExit("An acknowledged set was not stored.")
             work = f"{size}-bid sets from {len(sets)} bidders, against the floor"

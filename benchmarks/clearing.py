@@ -11,7 +11,7 @@ from typing import Any
 
 from auctions.mechanisms.explicit import OBLIGATION_ORDERS, Bid, Case, Credit, clear, obligation
 from benchmarks import market
-from benchmarks.measuring import SCALE, Row, peak_megabytes, processor_seconds, scaled
+from benchmarks.measuring import SCALE, Row, median_pair, peak_megabytes, processor_seconds, scaled
 
 SLOT_HOURS = Decimal("0.25")
 TAX_RATE = Decimal("0.17")
@@ -122,8 +122,9 @@ def rows(quick: bool) -> Iterator[Row]:
     for times, target in ASSUME_TARGETS.items():
         case = make_case(market.BIDDERS, times)
         work = f"The same, {times} times oversubscribed, against ASSUME"
-        yield Row(work, ours := _ours(case), _assume(case), "s", at_most=target)
+        yield Row(work, _ours(case), _assume(case), "s", at_most=target)
         if not quick:
             large = make_case(market.BIDDERS * SCALE, times)
             work = f"Clear 1,920,000 bids, {times} times oversubscribed"
-            yield from scaled(work, (ours, _ours(large, 2)), (_memory(case), _memory(large)))
+            pairs = [(_ours(case, 3), _ours(large, 1)) for _ in range(3)]
+            yield from scaled(work, median_pair(pairs), (_memory(case), _memory(large)))

@@ -44,6 +44,11 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+def median_pair(pairs: list[tuple[float, float]]) -> tuple[float, float]:
+    """By their ratio, because a machine's speed can drift from one round to the next."""
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+
+
 def scaled(work: str, times: tuple[float, float], memory: tuple[float, float]) -> Iterator[Row]:
     """Each pair is the figure at the usual size and at `SCALE` times that."""
     yield Row(f"{work}: time", times[1], times[0], "s", at_most=SCALED_TIME)
