@@ -40,7 +40,7 @@ def call(port: int, method: str, path: str, token: str, body: object) -> tuple[i
         try:
             node.request(method, f"/api/v1/{path}", json.dumps(body), headers)
             answer = node.getresponse()
-            return answer.status, json.loads(answer.read()) if answer.status < 300 else None
+            return answer.status, json.loads(answer.read()) if answer.status == 200 else None
         except (OSError, http.client.HTTPException):
             return 0, None
 
