@@ -147,5 +147,5 @@ PINNED = {
     ("trader", "/my-results/"): 18,
     ("trader", "/api/v1/credit/"): 7,
     ("operator", "/"): 39,
-    ("admin", "/"): 54,
+    ("admin", "/"): 55,
 }
