@@ -10,5 +10,5 @@ TIELINE_REQUIRE_MFA = False
 Q_CLUSTER |= {"broker_class": "drill.broker.Twice", "workers": 1}
 
 if os.environ.get("TIELINE_DRILL_SHORT"):  # the same time-outs, but over sooner
-    Q_CLUSTER |= {"timeout": 18, "retry": 20}
+    Q_CLUSTER |= {"timeout": 38, "retry": 40}
     DATABASES["default"]["OPTIONS"]["options"] = "-c idle_in_transaction_session_timeout=8s"
