@@ -1,7 +1,11 @@
 """Trimming a bid set to the offered capacity (Art. 28.3, 30.3)."""
 
 from collections.abc import Sequence
+from operator import sub
 
+import numpy as np
+
+from auctions.mechanisms.explicit.columns import Columns, totals
 from auctions.mechanisms.explicit.terms import Bid
 from portal.errors import Invalid
 
@@ -11,28 +15,27 @@ def over_offer(bids: Sequence[Bid], offered: Sequence[int]) -> set[int]:
 
     Raises `Invalid` for an unknown slot, a negative price or a quantity below 1 MW.
     """
-    slots = len(offered)
-    requested: dict[int, int] = {}
-    for slot, price, quantity in bids:
-        if slot < 1 or slot > slots or price < 0 or quantity < 1:
-            raise Invalid.at(
-                "bids",
-                f"A bid needs a slot from 1 to {slots}, a price of zero or more and at least 1 MW.",
-            )
-        requested[slot] = requested.get(slot, 0) + quantity
+    return set(trim(checked(bids, len(offered)), offered))
 
-    excess = {slot: mw - offered[slot - 1] for slot, mw in requested.items()}
-    if max(excess.values(), default=0) <= 0:
-        return set()
 
-    weakest_first = sorted(
-        (price * quantity, price, -index, slot, quantity)
-        for index, (slot, price, quantity) in enumerate(bids)
-        if excess[slot] > 0
-    )
-    trimmed = set()
-    for _, _, negated_index, slot, quantity in weakest_first:
-        if excess[slot] > 0:
-            excess[slot] -= quantity
-            trimmed.add(-negated_index)
+def checked(bids: Sequence[Bid], slots: int) -> Columns:
+    found = Columns.of(bids)
+    if ((found.slot < 1) | (found.slot > slots) | (found.price < 0) | (found.mw < 1)).any():
+        raise Invalid.at(
+            "bids",
+            f"A bid needs a slot from 1 to {slots}, a price of zero or more and at least 1 MW.",
+        )
+    return Columns(found.slot.astype(np.intp), found.price, found.mw)
+
+
+def trim(bids: Columns, offered: Sequence[int]) -> list[int]:
+    excess = list(map(sub, totals(bids.mw, bids.slot - 1, len(offered)), offered))
+    if max(excess, default=0) <= 0:
+        return []
+    trimmed = []
+    slots, quantities = bids.slot.tolist(), bids.mw.tolist()
+    for index in np.lexsort((-np.arange(len(bids)), bids.price, bids.value)).tolist():
+        if excess[slots[index] - 1] > 0:
+            excess[slots[index] - 1] -= quantities[index]
+            trimmed.append(index)
     return trimmed

@@ -112,5 +112,5 @@ def result(case, bids):
         if reasons := {bid.index: bid.excluded for bid in own if bid.excluded}:
             excluded[name] = reasons
         cents = sum(slots[b.slot - 1].price * b.allocated for b in own) * Fraction(case.slot_hours)
-        due[name] = Decimal(floor(cents + Fraction(1, 2))) / 100
+        due[name] = Decimal(f"{floor(cents + Fraction(1, 2))}e-2")
     return Result(slots, allocated, excluded, due)

@@ -1,5 +1,6 @@
 from decimal import Decimal, localcontext
 
+import numpy as np
 import pytest
 
 from auctions.mechanisms.explicit import (
@@ -115,14 +116,14 @@ def test_a_corrupt_case_is_refused(case, field):
 @pytest.mark.parametrize(
     ("awards", "complaint"),
     [
-        ({"A": [8, 0, 0], "B": [8]}, "oversold"),
-        ({"A": [0, 1, 0], "B": [0]}, "beyond its bid"),
-        ({"A": [9, 0, 0], "B": [0]}, "beyond its bid"),
-        ({"A": [0, 0, 1], "B": [0]}, "excluded"),
+        ([8, 0, 0, 8], "oversold"),
+        ([0, 1, 0, 0], "beyond its bid"),
+        ([9, 0, 0, 0], "beyond its bid"),
+        ([0, 0, 1, 0], "excluded"),
     ],
 )
 def test_a_wrong_allocation_is_never_returned(monkeypatch, awards, complaint):
-    monkeypatch.setattr(allocation, "_award", lambda *_: awards)
+    monkeypatch.setattr(allocation, "_award", lambda *_: ([500], np.array(awards)))
     case = Case([10], HOUR, {"A": [(1, 500, 8), (1, 450, 2), (1, 600, 1)], "B": [(1, 500, 8)]})
     with pytest.raises(BrokenInvariant, match=complaint):
         clear(case, {})

@@ -42,6 +42,29 @@ def test_a_pool_clears_as_the_rules_read_word_for_word(pool, credit):
 
 
 @seeded
+@given(
+    st.lists(cases(), min_size=1, max_size=2),
+    credits,
+    st.sampled_from([1, 2**26, 2**51, 2**54, 2**70]),
+    st.sampled_from([1, 2**25, 2**58, 2**60, 2**70]),
+)
+def test_figures_near_and_past_64_bits_clear_exactly(pool, credit, dearer, larger):
+    def enlarged(case):
+        bids = {
+            name: [(slot, price * dearer, mw * larger) for slot, price, mw in own]
+            for name, own in case.bids.items()
+        }
+        return replace(case, offered=[mw * larger for mw in case.offered], bids=bids)
+
+    pool = [enlarged(case) for case in pool]
+    credit = {name: replace(c, limit=c.limit * dearer * larger) for name, c in credit.items()}
+    results = clear_pool(pool, credit)
+    assert results == reference.clear_pool(pool, credit)
+    figures = [mw for result in results for won in result.allocated.values() for mw in won]
+    assert {type(figure) for figure in figures} <= {int}
+
+
+@seeded
 @given(cases(), tax_rates)
 def test_the_obligation_is_the_formula_of_the_rules(case, tax_rate):
     owed = obligation(
