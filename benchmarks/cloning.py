@@ -30,7 +30,7 @@ class Sample:
 
     @transaction.atomic
     def clone(self, times: int, *, each_earlier_by: timedelta = timedelta(0)) -> None:
-        """Copy n has the code CODE-n, and all its instants n steps earlier."""
+        """Copy n has the code CODE-n, and all its instants and dates n steps earlier."""
         self.step = f"n * interval '{each_earlier_by.total_seconds()} seconds'"
         self.last = {model: model._base_manager.order_by("pk").last().pk for model in self.rows}
         for model, keys in self.rows.items():
@@ -55,4 +55,7 @@ class Sample:
             return f"replace({column}, '{self.auction.code}', '{self.auction.code}-' || n)"
         if isinstance(field, models.DateTimeField):
             return f"{column} - {self.step}"
+        if isinstance(field, models.DateField):
+            unit = "month" if field.name.endswith("month") else "day"
+            return f"date_trunc('{unit}', {column} - {self.step})::date"
         return column

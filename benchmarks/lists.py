@@ -4,18 +4,23 @@ import http.client
 import statistics
 from collections.abc import Iterator
 from contextlib import ExitStack
-from datetime import timedelta
+from datetime import date, timedelta
+from decimal import Decimal
 from time import perf_counter
 
 from django.test import Client
+from django_q.models import OrmQ
 
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction
 from benchmarks import market, stage
 from benchmarks.cloning import Sample
 from benchmarks.measuring import Row
-from portal import time
+from participants.collateral.operations import set_vat_rate
+from portal import periods, time
 from portal.web import menu
+from settlement.invoicing import drafts
+from settlement.invoicing.operations import run_month
 from tests.gas_bids import Market
 
 SIZES = (5_000, 500_000)
@@ -56,6 +61,17 @@ def _history() -> list[tuple[Sample, float]]:
             (Sample(lambda: _closed(world.auction())), 0.3),
             (Sample(lambda: _closed(gas.auction())), 0.6),
         ]
+
+
+def _invoice_past_months() -> None:
+    """All but the last, which waits for the admin."""
+    admin = market.world().admin
+    set_vat_rate(actor=admin, start_date=date(2000, 1, 1), rate=Decimal("0.17"))
+    last = periods.previous_month(periods.month_of(time.now().date()))
+    for month in drafts.unbilled_months():
+        if month < last:
+            run_month(actor=admin, month=month)
+    OrmQ.objects.all().delete()
 
 
 def _visits() -> Iterator[Visit]:
@@ -101,6 +117,8 @@ def rows(quick: bool) -> Iterator[Row]:
                     for sample, share in samples:
                         count = round(size * share)
                         sample.clone(count - 1, each_earlier_by=HISTORY / count)
+                    stage.sql("ANALYZE")
+                    _invoice_past_months()
                     stage.sql("VACUUM ANALYZE")
                     ports.append(servers.enter_context(stage.web())[0])
             compared = sorted((_compare(ports, visit) for visit in visits), key=lambda r: -r.ratio)

@@ -1,13 +1,12 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from auctions.analysis import queries
 from auctions.analysis.what_if import Replay
+from auctions.lifecycle.models import Auction
 from auctions.network.models import Border
-from auctions.results.models import SlotResult
 from auctions.rights import timeline
 from auctions.rights.charts import rights_chart
 from portal import formats
@@ -18,15 +17,18 @@ def _amount(cents: Decimal) -> str:
     return formats.money(cents / 100)
 
 
-def history_charts(border: Border, found: QuerySet[SlotResult]) -> Iterator[tuple[str, str]]:
-    """Captions and charts of one border's prices."""
-    market = border.market
-    unit, auctions = f"{market.currency}/MWh", queries.by_auction(found)
+def history_charts(border: Border, sold: Sequence[Auction]) -> Iterator[tuple[str, str]]:
+    """Captions and charts of the prices in some of a border's auctions."""
+    market, found = border.market, queries.slots_of(sold)
+    unit, figures_of = f"{market.currency}/MWh", queries.by_auction(found)
+    auctions = [(auction, figures_of[auction.pk]) for auction in sold]
     caption = _("%s: mean price of each auction") % border
     tip = _("%(code)s: mean %(mean)s, from %(low)s to %(high)s %(unit)s")
     chart = slot_chart(
         caption,
-        labels=[formats.dated(a.period_start.astimezone(a.zone), "j M y") for a, _f in auctions],
+        labels=[
+            formats.dated(a.period_start.astimezone(market.zone), "j M y") for a, _f in auctions
+        ],
         values=[figures["mean"] / 100 for _auction, figures in auctions],
         y_title=unit,
         x_title=_("Start of delivery"),

@@ -1,6 +1,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import django_tables2 as tables
@@ -70,9 +72,9 @@ class PriceHistory(ListPage):
         return rows
 
     def charts(self) -> Iterator[tuple[str, str]]:
-        sold = borders().filter(pk__in=self.found.order_by().values("auction__border"))
-        for border in sold[:MAX_CHARTED_BORDERS]:
-            yield from charts.history_charts(border, self.found.filter(auction__border=border))
+        latest = ((border, queries.latest(self.found, border)) for border in borders())
+        for border, sold in islice(filter(itemgetter(1), latest), MAX_CHARTED_BORDERS):
+            yield from charts.history_charts(border, sold)
 
 
 class WhatIfPage(AuctionPage):

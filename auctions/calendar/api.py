@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions.calendar import operations, queries
+from auctions.calendar import events, operations, queries
 from auctions.calendar.models import Product
 from auctions.lifecycle.api import OnBorderSerializer
 from auctions.lifecycle.models import ALL_HORIZONS
@@ -114,5 +114,5 @@ class Events(ApiView):
         until = query.validated_data.get("until") or since + USUAL_SPAN
         if not since < until <= since + MAX_SPAN:
             raise Invalid.at("until", _("Ask for a period of at most %d days.") % MAX_SPAN.days)
-        events = queries.events(since, until, **queries.narrowing(query.validated_data))
-        return self.answer({"results": events, "next": None})
+        found = events.between(since, until, **events.narrowing(query.validated_data))
+        return self.answer({"results": found, "next": None})

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from auctions.calendar import queries
+from auctions.calendar.events import Event, between
 from auctions.lifecycle.models import QUARTERLY, Horizon
 from portal import time
 
@@ -23,8 +23,8 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")  # which the format's text c
 def write(**where: str) -> bytes:
     now = time.now()
     events = [
-        *queries.events(now - LOOKS_BACK, now + LOOKS_AHEAD, **where),
-        *queries.events(
+        *between(now - LOOKS_BACK, now + LOOKS_AHEAD, **where),
+        *between(
             now + LOOKS_AHEAD,
             now + LOOKS_FAR_AHEAD,
             horizon__in=[Horizon.MONTHLY, QUARTERLY, Horizon.YEARLY],
@@ -41,7 +41,7 @@ def write(**where: str) -> bytes:
     return bytes(calendar.to_ical())
 
 
-def _event(event: queries.Event, now: datetime) -> icalendar.Event:
+def _event(event: Event, now: datetime) -> icalendar.Event:
     auction = event.auction
     details = [str(event.point or event.place.direction), _("Delivery: %s") % event.period_label]
     status, sequence, link = "TENTATIVE", 0, reverse("calendar")

@@ -1,35 +1,26 @@
 from calendar import Calendar
-from collections import defaultdict
 from datetime import date
 from datetime import time as clock_time
 from typing import Any
 
 import django_tables2 as tables
 from django.conf import settings
-from django.db.models import QuerySet
-from django.forms import model_to_dict
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
-from django.urls import reverse, reverse_lazy
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext
 
-from auctions.calendar import feed, operations, queries, timetable
-from auctions.calendar.forms import CalendarFilters, ProductForm
-from auctions.calendar.models import Product
-from auctions.lifecycle.forms import BorderField
-from auctions.lifecycle.models import Horizon
-from auctions.lifecycle.views import AuctionTable
-from auctions.network.operations import require_seller
-from auctions.network.queries import operated_by
+from auctions.calendar import events, feed
+from auctions.calendar.forms import CalendarFilters
+from auctions.lifecycle.models import ALL_HORIZONS
 from portal import formats, periods, time
-from portal.access import Audience, Permission
-from portal.errors import Conflict, Invalid
+from portal.access import Audience
+from portal.errors import Invalid
 from portal.web.downloads import table_download
-from portal.web.lists import Action, ListPage, StatusColumn, Table
-from portal.web.pages import FormPage, Page
+from portal.web.forms import day_or_404
+from portal.web.lists import Action, CodeColumn, ListPage, StatusColumn, Table, WhenColumn
+from portal.web.pages import Page
 
 SHOWN_IN_A_DAY = 6
 
@@ -41,7 +32,9 @@ class _Filtered(Page):
         self.filters = CalendarFilters(self.request.GET)
         if not self.filters.is_valid():
             raise Invalid(_("The calendar has no such border, point, horizon or month."))
-        self.where = queries.narrowing(self.filters.cleaned_data)
+        chosen = self.filters.cleaned_data
+        self.where = events.narrowing(chosen)
+        self.narrowed = {key: chosen[key] for key in ("border", "point", "horizon") if chosen[key]}
 
 
 class Month(_Filtered):
@@ -56,19 +49,15 @@ class Month(_Filtered):
         start, end = (
             periods.at(d, clock_time(0), zone) for d in (month, periods.next_month(month))
         )
-        events = queries.events(start, end, **self.where)
         if kind := request.GET.get("export"):
-            return _export(month, events, kind)
-        by_day: defaultdict[date, list[queries.Event]] = defaultdict(list)
-        for event in events:
-            by_day[timezone.localdate(event.times.closes_at)].append(event)
+            return _export(month, events.between(start, end, **self.where), kind)
+        days = events.by_day(start, end, **self.where)
+        is_empty = not days
         weeks = [
-            [(day, by_day[day][:SHOWN_IN_A_DAY], by_day[day][SHOWN_IN_A_DAY:]) for day in week]
+            [self.cell(day, days[day]) for day in week]
             for week in Calendar().monthdatescalendar(month.year, month.month)
         ]
-        query = urlencode(
-            {name: chosen[name] for name in ("border", "point", "horizon") if chosen[name]}
-        )
+        query = urlencode(self.narrowed)
         context = self.get_context_data(
             filters=CalendarFilters(initial={**chosen, "month": month}),
             month=month,
@@ -76,13 +65,52 @@ class Month(_Filtered):
             later=f"{periods.next_month(month):%Y-%m}",
             today=today,
             weeks=weeks,
-            is_empty=not events,
+            is_empty=is_empty,
             feed_url=f"{settings.TIELINE_URL}{reverse('calendar-feed')}?{query}".rstrip("?"),
         )
         return self.render_to_response(context)
 
+    def cell(self, day: date, found: events.Day) -> dict[str, Any]:
+        counts = []
+        if found.is_busy:
+            url = reverse("calendar-day", args=[day])
+            counts = [
+                (name, count, f"{url}?{urlencode({**self.narrowed, 'horizon': horizon})}")
+                for horizon, name in ALL_HORIZONS
+                if (count := found.counts[horizon])
+            ]
+        shown, more = found.events[:SHOWN_IN_A_DAY], found.events[SHOWN_IN_A_DAY:]
+        return {"day": day, "shown": shown, "more": more, "counts": counts}
 
-def _export(month: date, events: list[queries.Event], kind: str) -> HttpResponse:
+
+class EventTable(Table):
+    closes_at = WhenColumn(_("Gate closes"), accessor="times__closes_at")
+    auction = CodeColumn(_("Auction"), linkify=True)
+    place = tables.Column(_("Border or point"))
+    product = tables.Column(_("Product"))
+    period_label = tables.Column(_("Delivery"))
+    status = StatusColumn(_("Status"))
+
+
+class OneDay(_Filtered, ListPage):
+    table_class = EventTable
+    empty_text = _("No such gate closes on this day.")
+
+    def load(self) -> None:
+        super().load()
+        self.day = day_or_404(self.kwargs["day"])
+        self.title = _("Gates that close on %s") % formats.day(self.day)
+
+    def rows(self) -> list[events.Event]:
+        bounds = periods.day_bounds(self.day, timezone.get_default_timezone())
+        return events.between(*bounds, **self.where)
+
+    def actions(self) -> list[Action]:
+        query = urlencode({**self.narrowed, "month": f"{self.day:%Y-%m}"})
+        return [Action(_("By month"), f"{reverse('calendar')}?{query}")]
+
+
+def _export(month: date, found: list[events.Event], kind: str) -> HttpResponse:
     header = [
         *(_("Auction"), _("Border or point"), _("Horizon"), _("Product"), _("Status")),
         *(_("Gate opens"), _("Gate closes"), _("Delivery starts"), _("Delivery ends")),
@@ -94,7 +122,7 @@ def _export(month: date, events: list[queries.Event], kind: str) -> HttpResponse
             e.get_status_display(),
             *(getattr(e.times, name).astimezone(e.place.market.zone) for name in instants),
         ]
-        for e in events
+        for e in found
     ]
     return table_download(f"calendar-{month:%Y-%m}", list(map(str, header)), rows, kind=kind)
 
@@ -102,143 +130,3 @@ def _export(month: date, events: list[queries.Event], kind: str) -> HttpResponse
 class Feed(_Filtered):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         return HttpResponse(feed.write(**self.where), content_type=feed.CONTENT_TYPE)
-
-
-def _gate(product: Product, days: int, clock: clock_time) -> str:
-    if not days:
-        return _("%s on the delivery day") % f"{clock:%H:%M}"
-    if product.counts_working_days:
-        before = ngettext("%d working day before", "%d working days before", days)
-    else:
-        before = ngettext("%d day before", "%d days before", days)
-    return f"{clock:%H:%M}, {before % days}"
-
-
-def describe(product: Product) -> dict[str, Any]:
-    """A product's settings in words."""
-    hours = f"{product.delivery_from:%H:%M}–" + f"{product.delivery_until:%H:%M}".replace(
-        "00:00", "24:00"
-    )
-    whole = {Horizon.MONTHLY: _("The month"), Horizon.YEARLY: _("The year")}
-    delivery = whole.get(Horizon(product.horizon), hours)
-    offer: Any = _("Given for each auction")
-    if product.standing_offer is not None:
-        offer = f"{formats.number(product.standing_offer)} MW"
-    elif product.standing_ntc is not None:
-        offer = _("NTC of %s MW, less schedules") % formats.number(product.standing_ntc)
-        if product.standing_limit is not None:
-            offer += _(", at most %s MW") % formats.number(product.standing_limit)
-    return {
-        "delivery": _("%s, as one slot") % delivery if product.is_base else delivery,
-        "opens": _gate(product, product.opens_days_before, product.opens_time),
-        "closes": _gate(product, product.closes_days_before, product.closes_time),
-        "offer": offer,
-    }
-
-
-class _Described(tables.Column):
-    def __init__(self, label: Any) -> None:
-        super().__init__(label, empty_values=())
-
-    def render(self, record: Product, bound_column: Any) -> str:
-        return str(describe(record)[bound_column.name])
-
-
-class ProductTable(Table):
-    product = tables.Column(
-        _("Product"), accessor="name", linkify=True, attrs={"td": {"class": "code"}}
-    )
-    delivery = _Described(_("Delivery"))
-    opens = _Described(_("Gate opens"))
-    closes = _Described(_("Gate closes"))
-    offer = _Described(_("Offer"))
-    status = StatusColumn(_("Status"))
-
-
-class ProductList(ListPage):
-    access = Audience.PUBLIC
-    template_name = "auctions/calendar/products.html"
-    title = _("Products")
-    lead = _("The portal creates each product's auctions ahead, in its market's time.")
-    table_class = ProductTable
-    filterset_class = queries.ProductFilters
-    empty_text = _("No operator has set up a recurring product yet.")
-
-    def rows(self) -> QuerySet[Product]:
-        return queries.products().order_by("border__code", "horizon", "code")
-
-    def actions(self) -> list[Action]:
-        may_sell = self.actor and self.actor.can(Permission.SELL)
-        return [Action(_("New product"), reverse("product-new"))] if may_sell else []
-
-
-class ProductDetail(Page):
-    access = Audience.PUBLIC
-    template_name = "auctions/calendar/product.html"
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        product = get_object_or_404(queries.products(), pk=kwargs["pk"])
-        self.title, self.lead = str(product), product.border.direction
-        coming = queries.auctions_of(product).filter(closes_at__gt=time.now()).reverse()
-        may_sell = self.actor and self.actor.can(Permission.SELL)
-        return super().get_context_data(
-            product=product,
-            words=describe(product),
-            table=AuctionTable(coming, exclude=["border"]) if coming else None,
-            upcoming=next(timetable.occurrences(product, closing_after=time.now()), None),
-            may_change=may_sell and self.actor.organisation_id in product.border.operator_ids,
-        )
-
-
-class ProductNew(FormPage):
-    access = Permission.SELL
-    template_name = "auctions/calendar/product_form.html"
-    title = _("New product")
-    lead = _("Its first auctions are public at once. Times are in the zone of the border's market.")
-    form_class = ProductForm
-    submit_label = _("Create product")
-    cancel_url = reverse_lazy("products")
-    presets = timetable.PRESET_NAMES
-
-    def load(self) -> None:
-        self.borders = operated_by(self.actor.organisation)
-        if not self.borders:
-            raise Conflict(_("Your organisation has no border yet. Add one under Borders."))
-        self.preset = self.request.GET.get("preset", "id1")
-        self.initial = timetable.PRESETS.get(self.preset, {})
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form()
-        form.fields["border"] = BorderField(self.borders, label=_("Border"), empty_label=None)
-        form.order_fields(["border"])
-        return form
-
-    def perform(self, data: dict[str, Any]) -> HttpResponse:
-        product = operations.create_product(actor=self.actor, **data)
-        return self.done(_("The product is created."), product)
-
-
-class ProductEdit(FormPage):
-    access = Permission.SELL
-    template_name = "auctions/calendar/product_form.html"
-    lead = _(
-        "Auctions that exist keep their times, and run unless you cancel them. Those not yet open "
-        "take new standing figures."
-    )
-    form_class = ProductForm
-
-    def load(self) -> None:
-        self.product = get_object_or_404(queries.products(), pk=self.kwargs["pk"])
-        require_seller(self.actor, self.product.border)
-        self.title, self.cancel_url = str(self.product), self.product.get_absolute_url()
-        self.initial = model_to_dict(self.product)
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form()
-        for name in operations.FIXED_SETTINGS:
-            form.fields[name].disabled = True
-        return form
-
-    def perform(self, data: dict[str, Any]) -> HttpResponse:
-        operations.change_product(actor=self.actor, product=self.product, **data)
-        return self.done(_("The product is saved."), self.product)

@@ -150,7 +150,22 @@ class Auction(models.Model):
                 fields=["next_transition_at"],
                 condition=Q(next_transition_at__isnull=False),
                 name="auctions_under_way",
-            )
+            ),
+            models.Index(
+                fields=["status", "closes_at"],
+                condition=~Q(status=Status.CLOSED),
+                name="auctions_not_closed",
+            ),
+            models.Index(
+                fields=["border", "period_start"],
+                condition=Q(border__isnull=False),
+                name="auctions_of_a_border",
+            ),
+            models.Index(
+                fields=["product"],
+                condition=Q(point=None, is_practice=False),
+                name="electricity_products",
+            ),
         ]
 
     def __str__(self) -> str:

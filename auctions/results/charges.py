@@ -53,7 +53,11 @@ def entries(cleared: Cleared) -> Iterator[Entry]:
                     },
                     reference=auction.code,
                     link=auction.get_absolute_url(),
-                    details={"volume": Decimal(sum(volume)) / 60, "unit": "MWh"},
+                    details={
+                        "volume": Decimal(sum(volume)) / 60,
+                        "unit": "MWh",
+                        "border_id": auction.border_id,
+                    },
                 )
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import django_filters
 from django.db.models import Exists, OuterRef, QuerySet
-from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -26,6 +25,7 @@ from auctions.rights.timeline import Run
 from participants.organisations.models import Organisation
 from portal import formats, periods, time
 from portal.access import Actor
+from portal.web.forms import day_or_404
 from portal.web.lists import DayFilter, SearchFilter
 from portal.web.work import WorkItem
 
@@ -44,13 +44,7 @@ def border_by_code(market: str, border: str) -> Border:
 
 def border_day(market: str, border: str, day: str) -> BorderDay:
     """The day that a route's arguments name. Raises `Http404`."""
-    try:
-        parsed = date.fromisoformat(day)
-    except ValueError:
-        raise Http404 from None
-    if not 2000 <= parsed.year <= 2200:
-        raise Http404
-    return BorderDay(border_by_code(market, border), parsed)
+    return BorderDay(border_by_code(market, border), day_or_404(day))
 
 
 def deadline_of(border: Border) -> NominationDeadline:

@@ -72,7 +72,8 @@ class Entry(TenantModel):
     credit = models.CharField(max_length=20, choices=Account)
     amount = amount_field()
     currency = models.CharField(max_length=3)
-    value_date = models.DateField()  # of a sale: the first day of delivery that it pays for
+    # Of a sale: the first day of delivery that it pays for.
+    value_date = models.DateField(db_index=True)
     # On UNBILLED: the month of delivery whose taxes it bears. Empty if it bears none.
     tax_month = models.DateField(null=True)
     booked_at = models.DateTimeField()

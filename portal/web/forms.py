@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 from zoneinfo import ZoneInfo
 
 from django import forms
 from django.db import models
 from django.forms.renderers import TemplatesSetting
+from django.http import Http404
 from django.utils.translation import gettext_lazy as _
 
 from portal import formats, periods
@@ -39,6 +40,14 @@ class DayField(forms.DateField):
         super().validate(value)
         if value and not 2000 <= value.year <= 2200:
             raise forms.ValidationError(_("Enter a date between the years 2000 and 2200."))
+
+
+def day_or_404(text: str) -> date:
+    """The day that a part of an address names."""
+    try:
+        return cast(date, DayField().clean(text))
+    except forms.ValidationError:
+        raise Http404 from None
 
 
 class WallClockField(forms.Field):

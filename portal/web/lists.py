@@ -142,11 +142,18 @@ class ListPage(Page):
     def actions(self) -> list[Action]:
         return []
 
+    def default_filters(self) -> dict[str, str]:
+        """What the filters hold until the user changes or empties them."""
+        return {}
+
     def get(self, request: PageRequest, **kwargs: Any) -> HttpResponse:  # type: ignore[override]
         rows: Any = self.rows()
         filters = None
         if self.filterset_class:
-            filters = self.filterset_class(request.GET, queryset=rows, request=request)
+            chosen = request.GET.copy()
+            for name, value in self.default_filters().items():
+                chosen.setdefault(name, value)
+            filters = self.filterset_class(chosen, queryset=rows, request=request)
             rows = filters.qs if filters.is_valid() else rows.none()
         rows = self.records(rows)
         hidden = () if self.actor and self.actor.is_platform else self.platform_columns
@@ -160,7 +167,7 @@ class ListPage(Page):
             table.paginate(tables.LazyPaginator, PER_PAGE, number)
         except EmptyPage:
             table.paginate(tables.LazyPaginator, PER_PAGE)
-        filtered = bool(filters and filters.form.has_changed())
+        filtered = bool(filters and request.GET and filters.form.has_changed())
         return self.render_to_response(
             self.get_context_data(table=table, filters=filters, filtered=filtered)
         )

@@ -12,12 +12,12 @@ from participants.ledger.models import Entry
 
 
 def with_border(entries: QuerySet[Entry]) -> QuerySet[Any]:
-    """With `border_id`: that of the entry's auction or curtailment, or the one that it names."""
+    """With `border_id`: the one that the entry names, or that of its auction or curtailment."""
     return entries.annotate(
         border_id=Coalesce(
+            Cast(KT("details__border_id"), BigIntegerField()),
             Subquery(Auction.objects.filter(code=OuterRef("reference")).values("border")),
             Subquery(Curtailment.objects.filter(number=OuterRef("reference")).values("border")),
-            Cast(KT("details__border_id"), BigIntegerField()),
             output_field=BigIntegerField(),
         )
     )

@@ -58,6 +58,10 @@ class IncomeList(ListPage):
     def rows(self) -> Any:
         return queries.entries()
 
+    def default_filters(self) -> dict[str, str]:
+        month = periods.month_of(timezone.localdate(time.now()))
+        return {"since": month.replace(year=month.year - 1).isoformat()}
+
     def records(self, rows: Any) -> list[queries.Income]:
         return queries.income(rows, self.actor)
 

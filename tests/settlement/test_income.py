@@ -46,6 +46,15 @@ def test_each_operator_sees_its_agreed_share_and_the_shares_add_up(world):
     assert verification.differences() == []
 
 
+def test_the_page_starts_a_year_back_until_the_filter_is_emptied(world):
+    world.sale(world.bidder())
+    world.clock.advance(days=380)
+    assert "250.00" in world.browser(world.admin).get("/income/").text
+    world.clock.advance(days=10)
+    assert "250.00" not in world.browser(world.admin).get("/income/").text
+    assert "250.00" in world.browser(world.admin).get("/income/?since=").text
+
+
 def test_verify_finds_income_that_differs_from_the_results(world):
     world.sale(world.bidder())
     tamper(Entry.objects.filter(key__startswith="auction:"), amount=1)

@@ -157,6 +157,24 @@ def test_the_public_calendar_shows_created_and_planned_auctions(world):
     assert world.browser().get("/calendar/?month=0001-01").status_code == 400
 
 
+def test_a_busy_day_is_counted_by_horizon_and_listed_on_a_page_of_its_own(world, monkeypatch):
+    monkeypatch.setattr("auctions.calendar.events.LISTED_IN_A_DAY", 2)
+    product(world, standing_offer=100)
+    id1, first = "CH-IT-I-ID1--------270112-01", world.auction()
+    assert first.code in world.browser().get("/calendar/").text
+    second = world.auction(border=world.reverse_border)
+
+    month = world.browser().get("/calendar/").text
+    link = "/calendar/days/2027-01-11/?horizon=Intraday"
+    assert f'href="{link}"><b>3</b> Intraday' in month
+    assert first.code not in month and month.count(">CH-IT ID1<") == 20
+    day = world.browser().get(link).text
+    assert day.index(first.code) < day.index(second.code) < day.index(id1)
+    assert second.code not in world.browser().get(f"{link}&border=CH-IT").text
+    assert "Planned" in world.browser().get("/calendar/days/2027-01-30/").text
+    assert world.browser().get("/calendar/days/2027-02-30/").status_code == 404
+
+
 def test_the_feed_keeps_an_events_identity_and_marks_a_cancellation(world):
     def events():
         content = world.browser().get("/calendar.ics?border=CH-IT").content

@@ -15,6 +15,7 @@ def product(scene):
 
 ROUTES = [
     Route("calendar", "GET", EVERYBODY),
+    Route("calendar-day", "GET", EVERYBODY, lambda scene: [scene.world.clock.now.date()]),
     Route("calendar-feed", "GET", EVERYBODY),
     Route("products", "GET", EVERYBODY),
     Route("product-new", "GET POST", SELLERS),
