@@ -21,7 +21,7 @@ from participants.organisations.roles import ROLES
 from participants.registration.dossier import Dossier
 from participants.registration.models import Application, Entry
 from participants.registration.operations import KINDS, close, locked, note, tell
-from participants.standing.operations import lapse_old_notices
+from participants.standing.enforcement import lapse_old_notices
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.documents.uploads import Upload

@@ -17,9 +17,11 @@ from participants.organisations.queries import network_users
 from participants.standing import (
     calls,
     flags,
+    follow_up,
     force_majeure,
     incidents,
     operations,
+    payment_incidents,
     queries,
     serializers,
     summary,
@@ -92,30 +94,30 @@ class _MeasureAct(Act):
 @act("Withdraw a notice that the caller gave", ExplanationSerializer)
 class MeasureWithdraw(_MeasureAct):
     access = {"POST": Permission.MANAGE_ORGANISATION}
-    operation = operations.withdraw
+    operation = follow_up.withdraw
 
 
 @act("Confirm a remedy, which reinstates a suspended member", ExplanationSerializer)
 class MeasureRemedy(_MeasureAct):
-    operation = operations.confirm_remedy
+    operation = follow_up.confirm_remedy
 
 
 @act("Report a remedy, and ask to be reinstated", ExplanationSerializer)
 class MeasureReport(_MeasureAct):
     access = {"POST": Permission.MANAGE_ORGANISATION}
     for_user_admin = True
-    operation = operations.report_remedy
+    operation = follow_up.report_remedy
 
 
 @act("Record that the notice's letter was sent", serializers.LetterPostingSerializer)
 class MeasurePosted(_MeasureAct):
-    operation = operations.record_posting
+    operation = follow_up.record_posting
 
 
 @act("Acknowledge receipt of a notice")
 class MeasureAcknowledge(_MeasureAct):
     access = {"POST": Permission.MANAGE_ORGANISATION}
-    operation = operations.acknowledge
+    operation = follow_up.acknowledge
 
 
 @reads("List notifications of force majeure")
@@ -218,7 +220,7 @@ class PaymentIncidents(Listing):
 @act("Register a payment incident", serializers.NewPaymentIncidentSerializer, status=201)
 class PaymentIncidentNew(MemberAct):
     serializer_class = serializers.PaymentIncidentSerializer
-    operation = operations.register_payment_incident
+    operation = payment_incidents.register_payment_incident
 
 
 @reads("List calls on collateral")

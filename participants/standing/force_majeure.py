@@ -11,7 +11,7 @@ from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership, Organisation
 from participants.standing import queries
 from participants.standing.models import ForceMajeure, ForceMajeureReport
-from participants.standing.operations import require_agreement, tell_other_party
+from participants.standing.parties import require_agreement, tell_other_party
 from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit

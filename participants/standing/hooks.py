@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.utils.translation import gettext_lazy as _
 
 from participants.organisations import eligibility
-from participants.standing import deadlines, flags, incidents, operations, security, views
+from participants.standing import deadlines, enforcement, flags, incidents, security, views
 from portal.access import Audience, Permission
 from portal.jobs import clock
 from portal.web import menu, panels, work
@@ -21,7 +21,7 @@ work.add(deadlines.of_collateral, Permission.VIEW_ACCOUNTS)
 work.add(deadlines.of_standing, Permission.VIEW_ACCOUNTS)
 eligibility.add_use_condition(security.require_secured_use)
 # On every tick, so that a suspension is in force before a gate of the same instant closes.
-clock.register(operations.enforce_due_measures)
-clock.register(operations.release_leavers, every=timedelta(minutes=1))
+clock.register(enforcement.enforce_due_measures)
+clock.register(enforcement.release_leavers, every=timedelta(minutes=1))
 clock.register(incidents.watch_collateral, every=timedelta(minutes=5))
 clock.register(flags.raise_flags, every=timedelta(hours=1))

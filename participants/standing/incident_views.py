@@ -10,7 +10,14 @@ from participants.collateral.operations import euros
 from participants.collateral.pages import MemberStep, Record, Step, Tab
 from participants.guarantees.queries import callable_now
 from participants.ledger import queries as ledger
-from participants.standing import calls, forms, incidents, letters, operations, queries
+from participants.standing import (
+    calls,
+    forms,
+    incidents,
+    letters,
+    payment_incidents,
+    queries,
+)
 from portal import formats, time
 from portal.access import Permission
 from portal.documents.queries import by_key
@@ -111,7 +118,7 @@ class PaymentIncidentNew(MemberStep):
         "undone, and three in a calendar year are a ground for termination."
     )
     form_class = forms.PaymentIncidentForm
-    operation = operations.register_payment_incident
+    operation = payment_incidents.register_payment_incident
     back_route = "member-standing"
     dangerous = True
     success = _("The incident is registered, and the member is told.")

@@ -13,7 +13,7 @@ from participants.collateral.operations import require_user_admin
 from participants.collateral.pages import MemberStep, Record, Step
 from participants.organisations.models import Organisation
 from participants.organisations.queries import network_users
-from participants.standing import flags, forms, letters, operations, queries, summary
+from participants.standing import flags, follow_up, forms, letters, operations, queries, summary
 from participants.standing.force_majeure_views import EventTable
 from participants.standing.incident_views import CollateralIncidentTable, PaymentIncidentTable
 from portal import time
@@ -107,8 +107,8 @@ class MeasureDetail(Record):
         self.title = self.subject.get_kind_display()
         self.consequence = letters.consequence(self.subject)
         self.letter = by_key(self.subject.letter_key)
-        self.may_withdraw = operations.may_withdraw(self.actor, self.subject)
-        self.may_acknowledge = operations.may_acknowledge(self.actor, self.subject)
+        self.may_withdraw = follow_up.may_withdraw(self.actor, self.subject)
+        self.may_acknowledge = follow_up.may_acknowledge(self.actor, self.subject)
 
 
 class _Notice(MemberStep):
@@ -182,14 +182,14 @@ class MeasureWithdraw(_MeasureStep):
     access = Permission.MANAGE_ORGANISATION
     title = submit_label = _("Withdraw notice")
     consequence = _("The notice has no further effect. Any other notice stands.")
-    operation = operations.withdraw
+    operation = follow_up.withdraw
     success = _("The notice is withdrawn.")
 
 
 class MeasureRemedy(_MeasureStep):
     title = submit_label = _("Confirm remedy")
     consequence = _("The notice ends. Unless another is in force, the member may bid at once.")
-    operation = operations.confirm_remedy
+    operation = follow_up.confirm_remedy
     success = _("The remedy is confirmed.")
 
     def load(self) -> None:
@@ -203,14 +203,14 @@ class MeasureReport(_MeasureStep):
     for_user_admin = True
     title = submit_label = _("Report remedy")
     consequence = _("Say what you have done. The notice stands until the platform confirms it.")
-    operation = operations.report_remedy
+    operation = follow_up.report_remedy
     success = _("The platform will look at your report.")
 
 
 class MeasurePosted(_MeasureStep):
     title = submit_label = _("Record the letter as sent")
     form_class = forms.PostingForm
-    operation = operations.record_posting
+    operation = follow_up.record_posting
     success = _("The letter is recorded as sent.")
 
 
@@ -219,7 +219,7 @@ class MeasureAcknowledge(_MeasureStep):
     title = submit_label = _("Acknowledge receipt")
     consequence = _("You confirm that you have the notice, not that you agree with it.")
     form_class = Form
-    operation = operations.acknowledge
+    operation = follow_up.acknowledge
     success = _("Receipt is acknowledged.")
 
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils.translation import gettext_lazy as _
 
-from participants.standing.operations import add_incident_check
+from participants.standing.payment_incidents import add_incident_check
 from portal import verification
 from portal.access import Permission
 from portal.jobs import clock, outbox

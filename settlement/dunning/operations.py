@@ -10,7 +10,7 @@ from participants.collateral.operations import euros, tell
 from participants.ledger import operations as ledger
 from participants.ledger.models import Account, Entry
 from participants.organisations.models import Membership
-from participants.standing.operations import register_payment_incident
+from participants.standing.payment_incidents import register_payment_incident
 from participants.standing.queries import excused, is_excused
 from portal import codes, formats, time
 from portal.access import Permission

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 from participants.guarantees import operations
 from participants.guarantees.checks import Check
 from participants.guarantees.upkeep import watch_guarantees
+from participants.standing.enforcement import enforce_due_measures, release_leavers
 from participants.standing.flags import raise_flags
 from participants.standing.incidents import watch_collateral
-from participants.standing.operations import enforce_due_measures, release_leavers
 from portal.access import acting_as
 from portal.documents.uploads import Upload
 from portal.notices.models import Notice

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from participants.standing import calls, incidents, operations
+from participants.standing import calls, incidents, operations, payment_incidents
 from participants.standing.letters import issue_demand
 from participants.standing.models import Call, CollateralIncident
 from portal import verification
@@ -30,7 +30,7 @@ def state():
 
 def unpaid(world, actor, price="10.00"):
     number = invoiced(world, actor, price).number
-    return operations.register_payment_incident(
+    return payment_incidents.register_payment_incident(
         actor=None, organisation=actor.organisation, reference=number
     )
 

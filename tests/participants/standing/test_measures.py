@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from participants.organisations.eligibility import require_may_use_rights
-from participants.standing import flags, grounds, incidents, operations
+from participants.standing import flags, follow_up, grounds, incidents, operations
 from participants.standing.models import Flag
 from portal.errors import Conflict, Forbidden, Invalid
 from settlement.payments.operations import record_payment
@@ -39,7 +39,7 @@ def terminate(world, actor, ground, **more):
 
 
 def remedy(world, measure):
-    operations.confirm_remedy(actor=world.admin, measure=measure, reason="Done")
+    follow_up.confirm_remedy(actor=world.admin, measure=measure, reason="Done")
 
 
 def flagged(actor):
@@ -61,7 +61,7 @@ def test_a_major_breach_suspends_at_once_until_every_notice_has_ended(world):
     assert queue_of(world.admin)["Remedy to confirm"] == local("2027-01-12 17:00")
     remedy(world, first)
     assert status(trader) == "suspended"
-    operations.withdraw(actor=world.admin, measure=second, reason="Our mistake")
+    follow_up.withdraw(actor=world.admin, measure=second, reason="Our mistake")
     api.write("PUT", path, bids)
     assert subjects(trader, "reinstated") == ["You are reinstated"]
 
@@ -138,7 +138,7 @@ def test_the_platform_has_twenty_working_days_to_remedy_its_breach(world):
     notice = operations.give_notice(actor=stays, ground="platform_unpaid", reason="Twice")
     assert queue_of(world.admin)["Remedy period"] == local("2027-02-08 17:00")
     with pytest.raises(Conflict):
-        operations.withdraw(actor=world.admin, measure=notice, reason="Not ours to withdraw")
+        follow_up.withdraw(actor=world.admin, measure=notice, reason="Not ours to withdraw")
     remedy(world, notice)
     run_duties(world, "2027-02-08 17:00")
     assert (status(leaves), status(stays)) == ("terminated", "approved")
@@ -149,7 +149,7 @@ def test_the_platforms_termination_is_immediate_or_later_and_final(world):
         trader = world.bidder(ground)
         suspension, notice = suspend(world, trader), terminate(world, trader, ground)
         with pytest.raises(Conflict):
-            operations.withdraw(actor=world.admin, measure=notice, reason="Too late")
+            follow_up.withdraw(actor=world.admin, measure=notice, reason="Too late")
         remedy(world, suspension)
         assert status(trader) == "terminated"
     later = world.bidder("Later")
