@@ -1,11 +1,14 @@
+from collections.abc import Callable
+from typing import Any, ClassVar
+
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from participants.collateral.operations import require_user_admin
 from participants.collateral.routes import (
     Act,
+    Body,
     ExplanationSerializer,
     Listing,
     MemberAct,
@@ -15,13 +18,9 @@ from participants.collateral.routes import (
 )
 from participants.organisations.queries import network_users
 from participants.standing import (
-    calls,
     flags,
     follow_up,
-    force_majeure,
-    incidents,
     operations,
-    payment_incidents,
     queries,
     serializers,
     summary,
@@ -46,22 +45,30 @@ class MemberStanding(OwnStanding):
     access = {"GET": Permission.MANAGE_MEMBERS}
 
 
-@reads("List notices of suspension and termination")
-class Measures(Listing):
+class NoticeList(Listing):
+    # A member's administrator adds to the list through `operation`. Describe that with `act`.
     access = {"GET": Permission.VIEW_ACCOUNTS, "POST": Permission.MANAGE_ORGANISATION}
+    operation: ClassVar[Callable[..., Any]]
+    body: ClassVar[Body]
+    success_status: ClassVar[int]
+
+    def post(self, request: Request) -> Response:
+        require_user_admin(self.actor)
+        notice = type(self).operation(actor=self.actor, **self.read(self.body))
+        return self.answer(notice, self.success_status)
+
+
+@reads("List notices of suspension and termination")
+@act(
+    "Give notice to end the caller's own agreement",
+    serializers.OwnTerminationSerializer,
+    status=201,
+)
+class Measures(NoticeList):
     serializer_class = serializers.MeasureSerializer
     filterset_class = queries.MeasureFilters
     source = queries.measures
-
-    @extend_schema(
-        summary="Give notice to end the caller's own agreement",
-        request=serializers.OwnTerminationSerializer,
-        responses={201: serializers.MeasureSerializer},
-    )
-    def post(self, request: Request) -> Response:
-        require_user_admin(self.actor)
-        data = self.read(serializers.OwnTerminationSerializer)
-        return self.answer(operations.give_notice(actor=self.actor, **data), 201)
+    operation = operations.give_notice
 
 
 @reads("Read a notice of suspension or termination")
@@ -120,59 +127,6 @@ class MeasureAcknowledge(_MeasureAct):
     operation = follow_up.acknowledge
 
 
-@reads("List notifications of force majeure")
-class ForceMajeureList(Listing):
-    access = {"GET": Permission.VIEW_ACCOUNTS, "POST": Permission.MANAGE_ORGANISATION}
-    serializer_class = serializers.ForceMajeureSerializer
-    source = queries.force_majeure
-
-    @extend_schema(
-        summary="Notify the platform of force majeure",
-        request=serializers.NewForceMajeureSerializer,
-        responses={201: serializers.ForceMajeureSerializer},
-    )
-    def post(self, request: Request) -> Response:
-        require_user_admin(self.actor)
-        data = self.read(serializers.NewForceMajeureSerializer)
-        return self.answer(force_majeure.notify(actor=self.actor, **data), 201)
-
-
-@reads("Read a notification of force majeure, with its reports")
-class ForceMajeureDetail(Reading):
-    serializer_class = serializers.ForceMajeureSerializer
-    source = queries.force_majeure
-
-
-@act("Notify a member of force majeure", serializers.NewForceMajeureSerializer, status=201)
-class ForceMajeureToMember(MemberAct):
-    access = {"POST": Permission.MANAGE_MEMBERS}
-    serializer_class = serializers.ForceMajeureSerializer
-    operation = force_majeure.notify
-
-
-class _ForceMajeureAct(Act):
-    access = {"POST": Permission.MANAGE_ORGANISATION}
-    serializer_class = serializers.ForceMajeureSerializer
-    source = queries.force_majeure
-    argument = "event"
-
-
-@act("Report on force majeure", serializers.ForceMajeureReportSerializer)
-class ForceMajeureReport(_ForceMajeureAct):
-    operation = force_majeure.report
-
-
-@act("Recognise force majeure, which holds the clock for the member")
-class ForceMajeureRecognise(_ForceMajeureAct):
-    access = {"POST": Permission.MANAGE_MEMBERS}
-    operation = force_majeure.recognise
-
-
-@act("End force majeure", ExplanationSerializer)
-class ForceMajeureEnd(_ForceMajeureAct):
-    operation = force_majeure.end
-
-
 @reads("List the grounds for termination that the portal has found")
 class Flags(Listing):
     serializer_class = serializers.StandingFlagSerializer
@@ -186,74 +140,3 @@ class FlagDismiss(Act):
     source = queries.open_flags
     argument = "flag"
     operation = flags.dismiss
-
-
-@reads("List collateral incidents")
-class CollateralIncidents(Listing):
-    serializer_class = serializers.CollateralIncidentSerializer
-    filterset_class = queries.CollateralIncidentFilters
-    source = queries.collateral_incidents
-
-
-@act("Register non-compliant collateral", serializers.NewCollateralIncidentSerializer, status=201)
-class CollateralIncidentNew(MemberAct):
-    serializer_class = serializers.CollateralIncidentSerializer
-    operation = incidents.register
-
-
-@act("Close a collateral incident, waiving what it demands", ExplanationSerializer)
-class CollateralIncidentClose(Act):
-    access = {"POST": Permission.MANAGE_COLLATERAL}
-    serializer_class = serializers.CollateralIncidentSerializer
-    source = queries.collateral_incidents
-    argument = "incident"
-    operation = incidents.close
-
-
-@reads("List payment incidents")
-class PaymentIncidents(Listing):
-    serializer_class = serializers.PaymentIncidentSerializer
-    filterset_class = queries.PaymentIncidentFilters
-    source = queries.payment_incidents
-
-
-@act("Register a payment incident", serializers.NewPaymentIncidentSerializer, status=201)
-class PaymentIncidentNew(MemberAct):
-    serializer_class = serializers.PaymentIncidentSerializer
-    operation = payment_incidents.register_payment_incident
-
-
-@reads("List calls on collateral")
-class Calls(Listing):
-    serializer_class = serializers.CollateralCallSerializer
-    source = queries.calls
-
-
-@act("Call on collateral to pay the invoice", serializers.NewCollateralCallSerializer, status=201)
-class CallNew(Act):
-    access = {"POST": Permission.MANAGE_COLLATERAL}
-    serializer_class = serializers.CollateralCallSerializer
-    source = queries.payment_incidents
-    argument = "incident"
-    operation = calls.call_collateral
-
-
-@act("Record the guarantor's payment of a call", serializers.GuarantorPaymentSerializer)
-class CallPaid(Act):
-    access = {"POST": Permission.MANAGE_COLLATERAL}
-    serializer_class = serializers.CollateralCallSerializer
-    source = queries.calls
-    argument = "call"
-    operation = calls.record_guarantor_payment
-
-
-@act("Require cash instead of guarantees", serializers.NewCashRequirementSerializer, status=201)
-class CashRequire(MemberAct):
-    serializer_class = serializers.CashRequirementSerializer
-    operation = calls.require_cash
-
-
-@act("Allow guarantees again")
-class GuaranteesAllow(MemberAct):
-    serializer_class = serializers.CashRequirementSerializer
-    operation = calls.allow_guarantees

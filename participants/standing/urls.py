@@ -1,6 +1,6 @@
 from django.urls import path
 
-from participants.standing import api, views
+from participants.standing import api, force_majeure_api, incident_api, views
 from participants.standing import force_majeure_views as events
 from participants.standing import incident_views as pages
 
@@ -49,12 +49,20 @@ _routes = [
     (f"{API_NOTICE}report/", api.MeasureReport, "api-measure-report"),
     (f"{API_NOTICE}posted/", api.MeasurePosted, "api-measure-posted"),
     (f"{API_NOTICE}acknowledge/", api.MeasureAcknowledge, "api-measure-acknowledge"),
-    (f"api/v1/{EVENTS}", api.ForceMajeureList, "api-force-majeure-list"),
-    (f"api/v1/{EVENT}", api.ForceMajeureDetail, "api-force-majeure"),
-    (f"api/v1/{EVENT}report/", api.ForceMajeureReport, "api-force-majeure-report"),
-    (f"api/v1/{EVENT}recognise/", api.ForceMajeureRecognise, "api-force-majeure-recognise"),
-    (f"api/v1/{EVENT}end/", api.ForceMajeureEnd, "api-force-majeure-end"),
-    (f"{API_MEMBER}force-majeure/", api.ForceMajeureToMember, "api-member-force-majeure"),
+    (f"api/v1/{EVENTS}", force_majeure_api.ForceMajeureList, "api-force-majeure-list"),
+    (f"api/v1/{EVENT}", force_majeure_api.ForceMajeureDetail, "api-force-majeure"),
+    (f"api/v1/{EVENT}report/", force_majeure_api.ForceMajeureReport, "api-force-majeure-report"),
+    (
+        f"api/v1/{EVENT}recognise/",
+        force_majeure_api.ForceMajeureRecognise,
+        "api-force-majeure-recognise",
+    ),
+    (f"api/v1/{EVENT}end/", force_majeure_api.ForceMajeureEnd, "api-force-majeure-end"),
+    (
+        f"{API_MEMBER}force-majeure/",
+        force_majeure_api.ForceMajeureToMember,
+        "api-member-force-majeure",
+    ),
     ("api/v1/standing/flags/", api.Flags, "api-flags"),
     ("api/v1/standing/flags/<int:pk>/dismiss/", api.FlagDismiss, "api-flag-dismiss"),
     (f"{API_MEMBER}standing/", api.MemberStanding, "api-member-standing"),
@@ -62,21 +70,25 @@ _routes = [
     (f"{API_MEMBER}terminate/", api.Terminate, "api-member-terminate"),
     (
         f"{API_MEMBER}collateral-incidents/",
-        api.CollateralIncidentNew,
+        incident_api.CollateralIncidentNew,
         "api-collateral-incident-new",
     ),
-    (f"{API_MEMBER}payment-incidents/", api.PaymentIncidentNew, "api-payment-incident-new"),
-    (f"{API_MEMBER}require-cash/", api.CashRequire, "api-cash-require"),
-    (f"{API_MEMBER}allow-guarantees/", api.GuaranteesAllow, "api-guarantees-allow"),
-    ("api/v1/collateral-incidents/", api.CollateralIncidents, "api-collateral-incidents"),
+    (
+        f"{API_MEMBER}payment-incidents/",
+        incident_api.PaymentIncidentNew,
+        "api-payment-incident-new",
+    ),
+    (f"{API_MEMBER}require-cash/", incident_api.CashRequire, "api-cash-require"),
+    (f"{API_MEMBER}allow-guarantees/", incident_api.GuaranteesAllow, "api-guarantees-allow"),
+    ("api/v1/collateral-incidents/", incident_api.CollateralIncidents, "api-collateral-incidents"),
     (
         "api/v1/collateral-incidents/<int:pk>/close/",
-        api.CollateralIncidentClose,
+        incident_api.CollateralIncidentClose,
         "api-collateral-incident-close",
     ),
-    ("api/v1/payment-incidents/", api.PaymentIncidents, "api-payment-incidents"),
-    ("api/v1/payment-incidents/<int:pk>/calls/", api.CallNew, "api-call-new"),
-    ("api/v1/collateral-calls/", api.Calls, "api-calls"),
-    ("api/v1/collateral-calls/<int:pk>/paid/", api.CallPaid, "api-call-paid"),
+    ("api/v1/payment-incidents/", incident_api.PaymentIncidents, "api-payment-incidents"),
+    ("api/v1/payment-incidents/<int:pk>/calls/", incident_api.CallNew, "api-call-new"),
+    ("api/v1/collateral-calls/", incident_api.Calls, "api-calls"),
+    ("api/v1/collateral-calls/<int:pk>/paid/", incident_api.CallPaid, "api-call-paid"),
 ]
 urlpatterns = [path(route, view.as_view(), name=name) for route, view, name in _routes]  # type: ignore[attr-defined]
