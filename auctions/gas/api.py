@@ -11,7 +11,7 @@ from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions.gas import control, creation, files, forms, offers, queries, series
+from auctions.gas import control, creation, files, forms, moved_dates, offers, queries, series
 from auctions.gas.models import TERMS, Mechanism, MovedDate, Offer, Runtime, Series, StandingOffer
 from auctions.gas.serializers import GasFiguresSerializer, OwnGasOfferSerializer
 from auctions.lifecycle.api import AuctionRoute, SpecificationSerializer
@@ -270,5 +270,5 @@ class Moves(ApiList):
     @extend_schema(summary="Move a date of the gas calendar", responses={201: MovedDateSerializer})
     def post(self, request: Request) -> Response:
         return self.answer(
-            series.move_date(actor=self.actor, **self.read(MovedDateSerializer)), 201
+            moved_dates.move_date(actor=self.actor, **self.read(MovedDateSerializer)), 201
         )

@@ -1,4 +1,4 @@
-"""The gas calendar: series of standard products, their auctions, and moved dates (RBP Art. 9.1)."""
+"""The gas calendar: series of standard products, and the auctions that they create (RBP Art. 9.1)."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -15,7 +15,6 @@ from auctions.gas.models import (
     SHORT_RUNTIMES,
     GasAuction,
     Mechanism,
-    MovedDate,
     Offer,
     Runtime,
     Series,
@@ -23,17 +22,15 @@ from auctions.gas.models import (
 )
 from auctions.lifecycle.models import Auction, Status
 from auctions.mechanisms import gas_calendar
-from auctions.mechanisms.gas_calendar import AuctionDate, Entry, Moves, Product
+from auctions.mechanisms.gas_calendar import Entry, Moves, Product
 from auctions.points.models import Point, PointOperator
 from auctions.points.operations import require_side
 from participants.organisations.models import Membership, Organisation
 from portal import formats, locks, time
-from portal.access import Permission
 from portal.audit import operations as audit
-from portal.errors import Conflict, Fault, Forbidden, Invalid, refuse_faults
+from portal.errors import Fault, Forbidden, Invalid, refuse_faults
 from portal.health.queries import Coverage
 from portal.jobs.queue import enqueue
-from portal.markets.models import Market
 from portal.notices import operations as notices
 from portal.notices.models import Topic
 from portal.validation import model_faults, one_line
@@ -73,12 +70,12 @@ def change_series(*, actor: Membership, series: Series, **settings: Any) -> Seri
     return series
 
 
-def _lock_calendar() -> None:
+def lock_calendar() -> None:
     locks.acquire(locks.Space.NUMBERING, locks.id_of("gas calendar"))
 
 
 def _save(series: Series) -> None:
-    _lock_calendar()
+    lock_calendar()
     refuse_faults(model_faults(series))
     same = ("point", "operator", "runtime", "is_firm", "own_quality")
     twins = Series.objects.filter(is_active=True, **{name: getattr(series, name) for name in same})
@@ -114,7 +111,7 @@ def _save(series: Series) -> None:
 def set_standing_offer(*, actor: Membership, series: Series, **figures: Any) -> StandingOffer:
     """Replace it, also in the auctions in Setting whose offer the operator has not edited."""
     require_seller(actor, series)
-    _lock_calendar()
+    lock_calendar()
     key = {"series": series, "operator": actor.organisation}
     standing = StandingOffer(**key, **figures)
     sides = creation.selling_sides(series.point, series.operator)
@@ -161,7 +158,7 @@ def fill_calendar() -> None:
 @transaction.atomic
 def fill(*, series_id: int) -> None:
     """Create the auctions that are published within the series' `days_ahead`."""
-    _lock_calendar()
+    lock_calendar()
     series = queries.running_series().filter(pk=series_id, after_sell_out=False).first()
     if series is None:
         return
@@ -205,7 +202,7 @@ def _create(series: Series, entries: Sequence[Entry]) -> list[Auction]:
         auction = Auction(point=series.point, mechanism=series.mechanism)
         auction.period_start, auction.period_end = entry.period_start, entry.period_end
         gas = GasAuction(series=series, scheduled_date=entry.scheduled.day, **series.terms)
-        _time(auction, gas, entry, moves)
+        set_times(auction, gas, entry, moves)
         blanks = creation.blank_offers(sides)
         for offer in blanks:
             for name in FIGURES if offer.operator_id in standing else ():
@@ -214,15 +211,15 @@ def _create(series: Series, entries: Sequence[Entry]) -> list[Auction]:
     return created
 
 
-def _time(auction: Auction, gas: GasAuction, entry: Entry, moves: Moves) -> None:
+def set_times(auction: Auction, gas: GasAuction, entry: Entry, moves: Moves) -> None:
     auction.opens_at, auction.closes_at = entry.opens_at, entry.closes_at
     auction.next_transition_at, auction.results_due_at = entry.first_deadline, entry.closes_at
     gas.first_deadline, gas.second_deadline = entry.first_deadline, entry.second_deadline
     gas.starts_at = entry.opens_at
-    gas.void_at = _void_at(auction, gas, moves)
+    gas.void_at = void_at(auction, gas, moves)
 
 
-def _void_at(auction: Auction, gas: GasAuction, moves: Moves) -> datetime:
+def void_at(auction: Auction, gas: GasAuction, moves: Moves) -> datetime:
     if auction.mechanism not in CLOCKS:
         return auction.period_start
     product = cast(Product, gas.runtime)
@@ -245,7 +242,7 @@ def after_sell_out(*, auction_id: int) -> None:
     if not firm.is_firm or firm.runtime not in SHORT_RUNTIMES:
         return
     entry = gas_calendar.interruptible_after(cast(Product, firm.runtime), firm.auction.period_start)
-    _lock_calendar()
+    lock_calendar()
     waiting = queries.running_series().filter(
         point=firm.auction.point_id, runtime=firm.runtime, after_sell_out=True
     )
@@ -263,79 +260,3 @@ def after_sell_out(*, auction_id: int) -> None:
                     % {"code": auction.code, "deadline": deadline},
                     link=auction.get_absolute_url(),
                 )
-
-
-@transaction.atomic
-def move_date(
-    *,
-    actor: Membership,
-    market: Market,
-    runtime: str,
-    is_firm: bool,
-    scheduled_date: date,
-    held_date: date,
-) -> MovedDate:
-    """Hold a default date's auctions on another day. Moving it to itself moves it back."""
-    actor.require(Permission.MANAGE_AUCTIONS)
-    if runtime not in gas_calendar.PRODUCTS:
-        raise Invalid.at("runtime", _("The calendar has standard products only."))
-    scheduled = AuctionDate(runtime, is_firm, scheduled_date)
-    try:
-        gas_calendar.check_move(scheduled, held_date)
-    except Invalid as refusal:
-        field = {"product": "runtime", "scheduled": "scheduled_date", "day": "held_date"}
-        raise Invalid.at(field[refusal.faults[0].field], refusal.message) from None
-    _lock_calendar()
-    moves = {**queries.moves(market), scheduled: held_date}
-    held = gas_calendar.auctions(
-        held_date, held_date, products=[runtime], firm=is_firm, moves=moves, years_ahead=15
-    )
-    entries = {entry.period_start: entry for entry in held if entry.scheduled == scheduled}
-    if (deadline := next(iter(entries.values())).first_deadline) <= time.now():
-        message = _("The auctions would have had to be published on %s.")
-        raise Invalid.at("held_date", message % formats.when(deadline, market.zone))
-    key: dict[str, Any] = {"runtime": runtime, "is_firm": is_firm, "scheduled_date": scheduled_date}
-    _reschedule(market, key, entries, moves)
-    moved, _created = MovedDate.objects.update_or_create(
-        market=market, **key, defaults={"held_date": held_date}
-    )
-    Series.objects.filter(point__market=market, runtime=runtime).update(filled_date=None)
-    audit.record(actor, "gas_date.moved", str(moved), details={"to": held_date.isoformat()})
-    return moved
-
-
-def _reschedule(
-    market: Market, key: dict[str, Any], entries: dict[datetime, Entry], moves: Moves
-) -> None:
-    in_calendar = GasAuction.objects.filter(auction__market=market).select_related("auction")
-    affected = in_calendar.filter(**key).exclude(auction__status=Status.CANCELLED)
-    # A moved date is also the day on which other clocks turn void.
-    clocks = in_calendar.filter(
-        auction__mechanism__in=CLOCKS,
-        auction__next_transition_at__isnull=False,
-        scheduled_date__isnull=False,
-        is_firm=key["is_firm"],
-    )
-    locks.acquire(locks.Space.AUCTION, *(affected | clocks).values_list("pk", flat=True))
-    for gas in affected:
-        auction = gas.auction
-        if auction.status != Status.SETTING:
-            message = _("%s is published already, so its date can no longer move.")
-            raise Conflict(message % auction, code="published")
-        _time(auction, gas, entries[auction.period_start], moves)
-        auction.save()
-        gas.save()
-    for gas in clocks:
-        auction, before = gas.auction, gas.void_at
-        gas.void_at = _void_at(auction, gas, moves)
-        gas.save(update_fields=["void_at"])
-        if (
-            auction.status in (Status.ACTIVE, Status.PITSTOP, Status.PAUSED)
-            and gas.void_at != before
-        ):
-            ends = {
-                Status.ACTIVE.value: auction.closes_at,
-                Status.PITSTOP.value: gas.timing.round_after(auction.closes_at).start,
-            }
-            auction.next_transition_at = min(ends.get(auction.status, gas.void_at), gas.void_at)
-            auction.save(update_fields=["next_transition_at"])

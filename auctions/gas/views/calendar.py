@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from auctions.gas import creation, forms, offers, queries, series
+from auctions.gas import creation, forms, moved_dates, offers, queries, series
 from auctions.gas.models import MovedDate, Series, StandingOffer
 from auctions.gas.views.auction import OrganiserPage, may_organise
 from auctions.gas.views.grid import text_of
@@ -179,5 +179,5 @@ class MoveNew(FormPage):
     cancel_url = reverse_lazy("gas-moves")
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
-        series.move_date(actor=self.actor, **data)
+        moved_dates.move_date(actor=self.actor, **data)
         return self.done(_("The date is moved."), "gas-moves")

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.gas import series
+from auctions.gas import moved_dates, series
 from auctions.lifecycle.models import Auction
 from portal.errors import Conflict, Invalid
 from portal.jobs.queue import drain
@@ -64,7 +64,7 @@ def test_a_published_date_cannot_move(gas):
         gas.offer(operator, auction)
     gas.step(auction)
     with pytest.raises(Conflict):
-        series.move_date(
+        moved_dates.move_date(
             actor=gas.world.admin,
             market=gas.market,
             runtime="monthly",
