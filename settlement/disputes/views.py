@@ -13,7 +13,7 @@ from portal.access import Permission
 from portal.web.forms import DayField, NumberField, ReasonField
 from portal.web.lists import CodeColumn, MoneyColumn, StatusColumn, Table, WhenColumn
 from portal.web.request import PageRequest
-from settlement.disputes import operations, queries
+from settlement.disputes import operations, queries, remedies
 from settlement.disputes.models import Cause, Dispute, Remedy
 from settlement.invoicing.models import Invoice
 from settlement.payments.views import Tab
@@ -160,13 +160,13 @@ class Uphold(CaseStep):
 
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form()
-        lines = operations.adjustable(self.subject)
+        lines = remedies.adjustable(self.subject)
         form.fields["line"].choices = [("", "–"), *((name, name) for name in lines)]
         return form
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         terms = {name: data[name] for name in ("remedy", "net", "line")}
-        effect = operations.effect(self.subject, **terms)
+        effect = remedies.effect(self.subject, **terms)
         shown = f"{data['remedy']} {effect.total} {effect.offset}"
         if self.request.POST.get("shown") == shown:
             return super().perform(data)
