@@ -121,6 +121,10 @@ class ReasonField(forms.CharField):
         super().__init__(**{"label": _("Reason"), "max_length": 2000, **options})
 
 
+class ReasonForm(forms.Form):
+    reason = ReasonField()
+
+
 def plain_form(model: Any, fields: Sequence[str], **widgets: Any) -> Any:
     """A form with a model's fields that only parses them. The operation checks and saves."""
     parsed = forms.fields_for_model(

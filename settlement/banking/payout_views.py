@@ -12,12 +12,12 @@ from participants.collateral.pages import Record, Step
 from portal import formats, time
 from portal.access import Permission
 from portal.markets.queries import platform_calendar
-from portal.web.forms import DayField
+from portal.web.forms import DayField, ReasonForm
 from portal.web.lists import Action, CodeColumn, MoneyColumn, StatusColumn, Table, WhenColumn
 from portal.web.pages import FormPage
 from settlement.banking import payouts, queries
 from settlement.banking.models import Payout, PayoutOrder
-from settlement.banking.views import NoteForm, Tab
+from settlement.banking.views import Tab
 
 
 class OrderTable(Table):
@@ -121,7 +121,7 @@ class OrderApprove(OrderStep):
 class OrderCancel(OrderStep):
     title = _("Cancel a payment order")
     operation = payouts.cancel
-    form_class = NoteForm
+    form_class = ReasonForm
     consequence = _(
         "What is not yet debited can then go into another order. If the bank has the file, stop "
         "it there first, or the members may be paid twice."

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from settlement.banking import api, payout_views, views
+from settlement.banking import api, line_views, payout_views, views
 
 urlpatterns = [
     path("bank/", views.Statements.as_view(), name="bank-statements"),
@@ -9,14 +9,18 @@ urlpatterns = [
     path("bank/statements/<int:pk>/", views.StatementDetail.as_view(), name="bank-statement"),
     path("bank/queue/", views.Queue.as_view(), name="bank-queue"),
     path("bank/lines/", views.Lines.as_view(), name="bank-lines"),
-    path("bank/lines/<int:pk>/", views.LineDetail.as_view(), name="bank-line"),
-    path("bank/lines/<int:pk>/assign/", views.LineAssign.as_view(), name="bank-line-assign"),
-    path("bank/lines/<int:pk>/link/", views.LineLink.as_view(), name="bank-line-link"),
-    path("bank/lines/<int:pk>/reverse/", views.LineReverse.as_view(), name="bank-line-reverse"),
+    path("bank/lines/<int:pk>/", line_views.LineDetail.as_view(), name="bank-line"),
+    path("bank/lines/<int:pk>/assign/", line_views.LineAssign.as_view(), name="bank-line-assign"),
+    path("bank/lines/<int:pk>/link/", line_views.LineLink.as_view(), name="bank-line-link"),
     path(
-        "bank/lines/<int:pk>/set-aside/", views.LineSetAside.as_view(), name="bank-line-set-aside"
+        "bank/lines/<int:pk>/reverse/", line_views.LineReverse.as_view(), name="bank-line-reverse"
     ),
-    path("bank/lines/<int:pk>/undo/", views.LineUndo.as_view(), name="bank-line-undo"),
+    path(
+        "bank/lines/<int:pk>/set-aside/",
+        line_views.LineSetAside.as_view(),
+        name="bank-line-set-aside",
+    ),
+    path("bank/lines/<int:pk>/undo/", line_views.LineUndo.as_view(), name="bank-line-undo"),
     path("bank/payouts/", payout_views.Orders.as_view(), name="payout-orders"),
     path("bank/payouts/new/", payout_views.OrderNew.as_view(), name="payout-order-new"),
     path("bank/payouts/<int:pk>/", payout_views.OrderDetail.as_view(), name="payout-order"),

@@ -9,15 +9,11 @@ from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
-from participants.collateral.operations import euros
-from participants.collateral.pages import Record, Step
-from participants.ledger.views import EntryTable
-from participants.organisations.queries import network_users, platform
-from portal import codes, formats
+from participants.organisations.queries import platform
+from portal import codes
 from portal.access import Permission
 from portal.documents.models import Document
 from portal.documents.uploads import Upload
-from portal.web.forms import ReasonField
 from portal.web.lists import (
     Action,
     ListPage,
@@ -28,11 +24,8 @@ from portal.web.lists import (
     WhenColumn,
 )
 from portal.web.pages import FormPage
-from settlement.banking import importing, matching, operations, queries
+from settlement.banking import importing, queries
 from settlement.banking.models import Line, Statement
-from settlement.payments.queries import payables, receivables
-
-CHOICES = 200  # the most that a form offers
 
 
 class Tab(ListPage):
@@ -177,126 +170,3 @@ class StatementImport(FormPage):
             return self.done(_("It was imported before. Nothing is booked twice."), self.cancel_url)
         message = _("Statements imported: %d.") % len(new)
         return self.done(message, new[0] if len(new) == 1 else self.cancel_url)
-
-
-class LineDetail(Record):
-    access = Permission.SETTLE
-    template_name = "settlement/banking/line.html"
-    source = queries.lines
-
-    def load(self) -> None:
-        super().load()
-        line = self.subject
-        self.title = _("Transfer of %s") % euros(line.amount)
-        self.entries = EntryTable(queries.entries_of(line))
-        self.can_undo = operations.can_undo(line)
-        self.can_link = queries.unconfirmed(line).exists()
-        self.can_reverse = queries.opposites(line).exists()
-
-
-class LineStep(Step):
-    access = Permission.SETTLE
-    source = queries.lines
-    argument = "line"
-    summary = "settlement/banking/line_facts.html"
-    success = _("The transfer is accounted for.")
-
-
-class LineAssign(LineStep):
-    title = _("Assign a transfer")
-    operation = operations.assign
-    consequence = _("The invoices are settled oldest first, and each member is told.")
-    submit_label = _("Book")
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form, line = super().get_form(), self.subject
-        owed = list((receivables() if line.amount > 0 else payables()).filter(currency="EUR"))
-        owed.sort(
-            key=lambda each: (each.organisation != line.member, each.open_amount != line.amount)
-        )
-        form.fields["invoices"] = forms.MultipleChoiceField(
-            label=_("Invoices that it settles") if owed else _("No invoice is open."),
-            choices=[
-                (each.number, f"{each} · {each.organisation} · {euros(abs(each.open_amount))}")
-                for each in owed
-            ],
-            initial=matching.named_numbers(line),
-            widget=forms.CheckboxSelectMultiple,
-            required=False,
-        )
-        if line.amount > 0:
-            form.fields["deposit_for"] = forms.ModelChoiceField(
-                network_users(),
-                label=_("Business account for the rest"),
-                help_text=_("What no invoice takes becomes this member’s cash collateral."),
-                to_field_name="eic",
-                initial=line.member,
-                empty_label=_("None"),
-                required=False,
-            )
-        return form
-
-
-class LineLink(LineStep):
-    title = _("Already recorded")
-    operation = operations.link
-    consequence = _("Nothing more is booked. What you choose must add up to the transfer.")
-    submit_label = _("Confirm")
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form, line = super().get_form(), self.subject
-        found = queries.unconfirmed(line).order_by("-value_date", "-pk")
-        exact = found.filter(amount=abs(line.amount))
-        form.fields["entries"] = forms.TypedMultipleChoiceField(
-            label=_("Recorded by hand, and on no statement yet"),
-            choices=[
-                (e.pk, f"{formats.day(e.value_date)} · {e.organisation} · {e} · {euros(e.amount)}")
-                for e in dict.fromkeys([*exact[:CHOICES], *found[:CHOICES]])
-            ],
-            coerce=int,
-            widget=forms.CheckboxSelectMultiple,
-        )
-        return form
-
-
-class LineReverse(LineStep):
-    title = _("Take back an earlier transfer")
-    operation = operations.reverse_line
-    consequence = _("All that the earlier transfer booked is reversed. This cannot be undone.")
-    submit_label = _("Reverse")
-    dangerous = True
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form()
-        form.fields["original"] = forms.TypedChoiceField(
-            label=_("The earlier transfer"),
-            choices=[(e.pk, f"{e} · {e.note}") for e in queries.opposites(self.subject)[:CHOICES]],
-            coerce=int,
-            widget=forms.RadioSelect,
-        )
-        return form
-
-
-class NoteForm(forms.Form):
-    reason = ReasonField()
-
-
-class LineSetAside(LineStep):
-    title = _("Set a transfer aside")
-    operation = operations.set_aside
-    form_class = NoteForm
-    consequence = _("Nothing is booked. Use this for what is no member’s money, such as a fee.")
-    submit_label = _("Set aside")
-
-
-class LineUndo(LineStep):
-    title = _("Undo a transfer’s match")
-    operation = operations.undo_line
-    form_class = NoteForm
-    consequence = _(
-        "What it booked is reversed, the member is told the reason, and the transfer waits to be "
-        "assigned again."
-    )
-    submit_label = _("Undo")
-    success = _("The transfer is waiting to be assigned.")
-    dangerous = True

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from settlement.payments import api, views
+from settlement.payments import api, method_views, views
 
 urlpatterns = [
     path("invoices/<slug:number>/payment/", views.PaymentNew.as_view(), name="payment-new"),
@@ -12,22 +12,26 @@ urlpatterns = [
     path("payments/", views.OpenItems.as_view(), name="open-items"),
     path("payments/statement/", views.Statement.as_view(), name="account-statement"),
     path("payments/ageing/", views.AgeingList.as_view(), name="ageing"),
-    path("payments/methods/", views.Methods.as_view(), name="payment-methods"),
-    path("payments/methods/new/", views.MethodNew.as_view(), name="payment-method-new"),
-    path("payments/methods/record/", views.MethodRecord.as_view(), name="payment-method-record"),
+    path("payments/methods/", method_views.Methods.as_view(), name="payment-methods"),
+    path("payments/methods/new/", method_views.MethodNew.as_view(), name="payment-method-new"),
+    path(
+        "payments/methods/record/",
+        method_views.MethodRecord.as_view(),
+        name="payment-method-record",
+    ),
     path(
         "payments/methods/<int:pk>/consent/",
-        views.MethodConsent.as_view(),
+        method_views.MethodConsent.as_view(),
         name="payment-method-consent",
     ),
     path(
         "payments/methods/<int:pk>/refuse/",
-        views.MethodRefuse.as_view(),
+        method_views.MethodRefuse.as_view(),
         name="payment-method-refuse",
     ),
     path(
         "payments/methods/<int:pk>/withdraw/",
-        views.MethodWithdraw.as_view(),
+        method_views.MethodWithdraw.as_view(),
         name="payment-method-withdraw",
     ),
     path("api/v1/invoices/<slug:number>/payments/", api.Payments.as_view(), name="api-payments"),

@@ -3,7 +3,8 @@ from django.utils.translation import gettext_lazy as _
 from portal import verification
 from portal.access import Audience
 from portal.web import menu
-from trading.fcfs import queries, views
+from trading.fcfs import queries
+from trading.fcfs.views.listings import is_listed
 
 verification.register("First come, first served", queries.differing_bookings)
 menu.add(
@@ -12,5 +13,5 @@ menu.add(
     "fcfs-listings",
     Audience.PUBLIC,
     order=22,
-    when=views.is_listed,
+    when=is_listed,
 )
