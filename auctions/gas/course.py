@@ -1,6 +1,6 @@
 """The course of a gas auction (RBP Art. 9.2): Setting, Set, Pending, Active, PitStop, Closed.
 
-Whoever clears the bids says what follows a round (`set_round_end`), and adds steps with
+Whoever clears the bids says what follows a round (`set_batch_round_end`), and adds steps with
 `on_entering`. The outbox gets `auction.set`, `.pending`, `.opened`, `.pitstop`, `.closed` and
 `.cancelled`, each with `auction_id`.
 
@@ -21,7 +21,7 @@ from auctions.gas import matching
 from auctions.gas.models import MECHANISMS
 from auctions.lifecycle import transitions
 from auctions.lifecycle.models import Auction, Status
-from auctions.lifecycle.transitions import BatchCourse, Course, Move, Step
+from auctions.lifecycle.transitions import BatchCourse, Move, Step
 from portal import time
 from portal.errors import Busy
 
@@ -30,17 +30,13 @@ _ON_TIME = timedelta(seconds=5)
 _round_ends: list[BatchCourse] = [lambda auctions: dict.fromkeys(auctions, Move(Status.CLOSED))]
 
 
-def set_round_end(function: Course) -> None:
-    """`function(auction)` judges `auction.round`, with the auction locked and the gate shut.
-
-    It returns `Move(Status.PITSTOP)` if a round follows, or `Move(Status.CLOSED)`. The times are
-    filled in here. It is also called when the platform ends a round by hand.
-    """
-    set_batch_round_end(transitions.one_by_one(function))
-
-
 def set_batch_round_end(function: BatchCourse) -> None:
-    """The same for all auctions of one mechanism that end together: it returns {auction: Move}."""
+    """`function(auctions)` judges the `round` of those of one mechanism that end together.
+
+    They are locked and their gates shut. For each it returns `Move(Status.PITSTOP)` if a round
+    follows, or `Move(Status.CLOSED)`. The times are filled in here. It is also called when the
+    platform ends a round by hand.
+    """
     _round_ends[:] = [function]
 
 

@@ -1,4 +1,4 @@
-"""The gas calendar: series of standard products, and the auctions that they create (RBP Art. 9.1)."""
+"""The gas calendar: series of standard products, and their auctions (RBP Art. 9.1)."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta

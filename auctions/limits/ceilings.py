@@ -5,12 +5,9 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from auctions.limits.models import CapacityLimit, Multiplier, UnbundledLimit
 from auctions.mechanisms.gas_calendar.days import gas_day, gas_year
-from portal import formats
-from portal.errors import Invalid
 
 POINTS = "point:"  # how the key of a gas place starts
 
@@ -44,16 +41,6 @@ def capacity_limit(
     )
     widest_first = sorted(rows, key=lambda row: (row.auction_code, bool(row.organisation_id)))
     return min({row.operator_id: row.quantity for row in widest_first}.values(), default=None)
-
-
-def require_capacity(quantity: int, limit: int | None, unit: str) -> None:
-    """Refuse a user's total in one auction or round if it passes its `capacity_limit`."""
-    if limit is not None and quantity > limit:
-        message = _(
-            "You ask for %(quantity)s %(unit)s, but your capacity limit allows 0 to %(limit)s "
-            "%(unit)s here (RBP Art. 8.2.3)."
-        ) % {"quantity": formats.number(quantity), "limit": formats.number(limit), "unit": unit}
-        raise Invalid.at("quantity", message, code="capacity_limit")
 
 
 def unbundled_limit(operator_id: int, place_key: str, period_start: datetime) -> int | None:

@@ -2,12 +2,10 @@ import io
 from decimal import Decimal
 
 import openpyxl
-import pytest
 
 from auctions.limits import ceilings
 from auctions.limits.models import FinancialLimit
 from auctions.mechanisms.gas_calendar.days import year_period
-from portal.errors import Invalid
 from portal.notices.models import Notice
 
 
@@ -84,9 +82,6 @@ def test_the_narrowest_capacity_limit_counts_and_in_a_bundle_the_lesser(gas):
     assert limit(user) == 30
     assert [row["quantity"] for row in gas.world.api(other).read(path)["results"]] == [30, 10]
 
-    ceilings.require_capacity(30, 30, "kWh/h")
-    with pytest.raises(Invalid, match=r"0 to 30 kWh/h here \(RBP Art. 8.2.3\)"):
-        ceilings.require_capacity(31, 30, "kWh/h")
     for operator, reach in ((gas.world.operator, {}), (gas.exit, {"auction": "NONE"})):
         body = {"point": "NORTH", "quantity": 1, **reach}
         assert gas.world.api(operator).call("POST", path, body).status_code == 400
