@@ -183,7 +183,7 @@ class Portfolio(ApiView):
         window = GasWindowSerializer(data=request.query_params)
         window.is_valid(raise_exception=True)
         found = portfolio.positions(self.actor.organisation, **window.validated_data)
-        return self.answer({"results": found, "next": None})
+        return self.answer_all(found)
 
 
 @extend_schema_view(get=extend_schema(summary="List every change to your gas capacity"))

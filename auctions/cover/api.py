@@ -42,7 +42,7 @@ class OwnCover(ApiView):
 
     def get(self, request: Request, eic: str = "") -> Response:
         member = get_object_or_404(network_users(), eic=eic) if eic else self.actor.organisation
-        return self.answer({"results": list(queries.gaps(member, time.now())), "next": None})
+        return self.answer_all(list(queries.gaps(member, time.now())))
 
 
 @reads("The same for a member, without what its sealed bids hold")

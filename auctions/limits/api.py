@@ -128,7 +128,7 @@ class Multipliers(ApiView):
 
     @extend_schema(summary="List your lock multipliers, or those of your operators")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": queries.factors(self.actor), "next": None})
+        return self.answer_all(queries.factors(self.actor))
 
     @extend_schema(
         summary="Set lock multipliers, for auctions that open from now on",

@@ -34,7 +34,7 @@ class Portfolio(ApiView):
         window.is_valid(raise_exception=True)
         chosen = window.validated_data
         days = queries.portfolio(self.actor.organisation, chosen.get("since"), chosen["days"])
-        return self.answer({"results": [day for day in days if day.held], "next": None})
+        return self.answer_all([day for day in days if day.held])
 
 
 @extend_schema_view(get=extend_schema(summary="The organisation's rows of the holdings ledger"))
@@ -160,7 +160,7 @@ class DeadlineList(ApiView):
 
     @extend_schema(summary="The nomination deadline of each border")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": queries.deadlines(), "next": None})
+        return self.answer_all(queries.deadlines())
 
 
 class DeadlineEdit(ApiView):

@@ -145,7 +145,7 @@ class Operators(ApiView):
 
     @extend_schema(summary="List the gas operators with their kinds")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": queries.gas_operators(), "next": None})
+        return self.answer_all(queries.gas_operators())
 
 
 class Products(_Facility):

@@ -124,7 +124,7 @@ class Places(ApiView):
     def get(self, request: Request) -> Response:
         operators = queries.admitted(Kind.SYSTEM_OPERATOR)
         found = queries.standings(self.actor.organisation, operators)
-        return self.answer({"results": found, "next": None})
+        return self.answer_all(found)
 
     @extend_schema(
         summary="Set all your places at which bidding needs validation",

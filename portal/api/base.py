@@ -1,6 +1,6 @@
 """The base of every API view."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
 
 from django.http import HttpResponseBase
@@ -68,6 +68,10 @@ class ApiView(generics.GenericAPIView[Any]):
 
     def answer(self, instance: Any, status: int = 200) -> Response:
         return Response(self.get_serializer(instance).data, status)
+
+    def answer_all(self, rows: Iterable[Any]) -> Response:
+        """A list that is never paged, in the shape of one that is."""
+        return self.answer({"results": rows, "next": None})
 
 
 class ApiList(mixins.ListModelMixin, ApiView):

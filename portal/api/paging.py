@@ -1,5 +1,6 @@
 from typing import Any
 
+from rest_framework import serializers
 from rest_framework.pagination import CursorPagination
 from rest_framework.response import Response
 
@@ -26,3 +27,11 @@ class Pagination(CursorPagination):
                 "next": {"type": "string", "format": "uri", "nullable": True},
             },
         }
+
+
+def whole_list(
+    name: str, row: type[serializers.Serializer[Any]], **options: Any
+) -> type[serializers.Serializer[Any]]:
+    """The serializer for `ApiView.answer_all`. The OpenAPI description calls it `name`."""
+    fields = {"results": row(many=True, **options), "next": serializers.URLField(allow_null=True)}
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)

@@ -7,6 +7,7 @@ from rest_framework.response import Response
 
 from portal.access import Audience
 from portal.api.base import ApiView
+from portal.api.paging import whole_list
 from portal.keys import queries
 
 
@@ -17,15 +18,10 @@ class KeySerializer(serializers.Serializer[Any]):
     is_current = serializers.BooleanField()
 
 
-class KeysSerializer(serializers.Serializer[Any]):
-    results = KeySerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class Keys(ApiView):
     access = {"GET": Audience.PUBLIC}
-    serializer_class = KeysSerializer
+    serializer_class = whole_list("Keys", KeySerializer)
 
     @extend_schema(summary="List the keys that sign receipts, former ones included")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": queries.trusted_keys(), "next": None})
+        return self.answer_all(queries.trusted_keys())

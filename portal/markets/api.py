@@ -7,6 +7,7 @@ from rest_framework.response import Response
 
 from portal.access import Audience, Permission
 from portal.api.base import ApiDetail, ApiList, ApiView
+from portal.api.paging import whole_list
 from portal.markets import operations, presets
 from portal.markets.models import Market
 
@@ -48,15 +49,10 @@ class MarketPresetSerializer(serializers.Serializer[Any]):
     market = MarketSerializer(help_text="Ready to be posted.")
 
 
-class MarketPresetsSerializer(serializers.Serializer[Any]):
-    results = MarketPresetSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class MarketPresets(ApiView):
     access = {"GET": Permission.MANAGE_MARKETS}
-    serializer_class = MarketPresetsSerializer
+    serializer_class = whole_list("MarketPresets", MarketPresetSerializer)
 
     @extend_schema(summary="A market's settings for each rulebook")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": presets.PRESETS, "next": None})
+        return self.answer_all(presets.PRESETS)

@@ -6,6 +6,7 @@ from rest_framework.request import Request
 
 from portal.access import Audience, Permission
 from portal.api.base import ApiView
+from portal.api.paging import whole_list
 from portal.web import checklist, search, work
 
 
@@ -17,18 +18,13 @@ class WorkItemSerializer(serializers.Serializer[Any]):
     rule = serializers.CharField()
 
 
-class WorkQueueSerializer(serializers.Serializer[Any]):
-    results = WorkItemSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class WorkQueue(ApiView):
     access = {"GET": Audience.MEMBER}
-    serializer_class = WorkQueueSerializer
+    serializer_class = whole_list("WorkQueue", WorkItemSerializer)
 
     @extend_schema(summary="What waits for the caller, soonest first")
     def get(self, request: Request) -> Any:
-        return self.answer({"results": work.items(self.actor), "next": None})
+        return self.answer_all(work.items(self.actor))
 
 
 class SearchQuery(serializers.Serializer[Any]):
@@ -42,20 +38,17 @@ class SearchHitSerializer(serializers.Serializer[Any]):
     url = serializers.CharField()
 
 
-class SearchSerializer(serializers.Serializer[Any]):
-    results = SearchHitSerializer(many=True, help_text=f"{search.OF_EACH_KIND} of a kind at most.")
-    next = serializers.URLField(allow_null=True)
-
-
 class Search(ApiView):
     access = {"GET": Audience.PUBLIC}
-    serializer_class = SearchSerializer
+    serializer_class = whole_list(
+        "Search", SearchHitSerializer, help_text=f"{search.OF_EACH_KIND} of a kind at most."
+    )
 
     @extend_schema(summary="Search all that the caller may open", parameters=[SearchQuery])
     def get(self, request: Request) -> Any:
         found = search.find(self.actor, request.query_params.get("q", ""))
         hits = [{"kind": each.kind, **hit._asdict()} for each in found for hit in each.hits]
-        return self.answer({"results": hits, "next": None})
+        return self.answer_all(hits)
 
 
 class FirstStepSerializer(serializers.Serializer[Any]):
@@ -65,14 +58,9 @@ class FirstStepSerializer(serializers.Serializer[Any]):
     done = serializers.BooleanField()
 
 
-class FirstStepsSerializer(serializers.Serializer[Any]):
-    results = FirstStepSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class FirstSteps(ApiView):
     access = {"GET": Permission.MANAGE_MARKETS}
-    serializer_class = FirstStepsSerializer
+    serializer_class = whole_list("FirstSteps", FirstStepSerializer)
 
     @extend_schema(summary="The steps from an empty portal to its first auction")
     def get(self, request: Request) -> Any:
@@ -80,4 +68,4 @@ class FirstSteps(ApiView):
             {"title": step.title, "advice": step.advice, "url": step.url, "done": is_done}
             for step, is_done in checklist.progress()
         ]
-        return self.answer({"results": steps, "next": None})
+        return self.answer_all(steps)

@@ -147,7 +147,7 @@ class AgeingList(ApiView):
 
     @extend_schema(summary="What each member owes, by days overdue")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": queries.ageing(unpaid()), "next": None})
+        return self.answer_all(queries.ageing(unpaid()))
 
 
 class PaymentMethodSerializer(serializers.ModelSerializer[MethodRequest]):

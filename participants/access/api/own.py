@@ -12,6 +12,7 @@ from participants.access.models import ApiToken
 from participants.organisations.queries import memberships_of
 from portal.access import Audience
 from portal.api.base import ApiList, ApiView
+from portal.api.paging import whole_list
 
 
 class TokenSerializer(serializers.Serializer[Any]):
@@ -67,15 +68,10 @@ class OwnMembershipSerializer(serializers.Serializer[Any]):
     roles = RolesField()
 
 
-class OwnMembershipsSerializer(serializers.Serializer[Any]):
-    results = OwnMembershipSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class Organisations(ApiView):
     access = {"GET": Audience.SIGNED_IN}
-    serializer_class = OwnMembershipsSerializer
+    serializer_class = whole_list("OwnMemberships", OwnMembershipSerializer)
 
     @extend_schema(summary="List the caller's organisations. A token acts for one of them")
     def get(self, request: Request) -> Response:
-        return self.answer({"results": memberships_of(request.user), "next": None})
+        return self.answer_all(memberships_of(request.user))
