@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from django_scopes import scopes_disabled
 
 from auctions.contracts.models import Contract, Deal
-from auctions.contracts.terms import Bid, BidRecord, Party, Runtime, Sale, Statement, Tranche
+from auctions.contracts.terms import Bid, BidRecord, Party, Sale, Statement, Tranche
+from auctions.gas.models import Runtime
 from auctions.mechanisms.gas_calendar.days import ZONE, gas_day, month_period
 from auctions.rights import ledger as holdings
 from auctions.rights.models import Kind

@@ -8,7 +8,8 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 from django.urls import reverse
 
-from auctions.contracts.terms import Runtime, Statement
+from auctions.contracts.terms import Statement
+from auctions.gas.models import Runtime
 from auctions.mechanisms.gas_calendar.days import add_months, gas_day
 from participants.organisations.models import Organisation
 from portal.db import PartiesModel, TenantModel, amount_field, append_only

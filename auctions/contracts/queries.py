@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from auctions.contracts.models import Contract, Deal
-from auctions.contracts.terms import Runtime
+from auctions.gas.models import Runtime
 from auctions.mechanisms.gas_calendar.days import day_period
 from auctions.rights.models import Holding
 from participants.organisations.models import Organisation

@@ -7,19 +7,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 import msgspec
-from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from auctions.gas.models import GasAuction, Runtime
 from auctions.mechanisms.tariffs import Pricing
-
-
-class Runtime(models.TextChoices):
-    YEARLY = "yearly", _("Yearly")
-    QUARTERLY = "quarterly", _("Quarterly")
-    MONTHLY = "monthly", _("Monthly")
-    DAILY = "daily", _("Daily")
-    WITHIN_DAY = "within_day", _("Within-day")
-    FREE = "free", _("Free duration")
 
 
 class Grade(NamedTuple):
@@ -37,6 +28,11 @@ class Grade(NamedTuple):
     def of(cls, key: str) -> Self:
         operators, unit, firmness, own_quality = key.split("|", 3)
         return cls(tuple(map(int, operators.split("+"))), unit, firmness == "firm", own_quality)
+
+    @classmethod
+    def sold_in(cls, gas: GasAuction) -> Self:
+        sellers = tuple(offer.operator_id for offer in gas.offers)
+        return cls(sellers, gas.unit, gas.is_firm, gas.own_quality)
 
     @property
     def key(self) -> str:

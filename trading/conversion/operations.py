@@ -79,7 +79,7 @@ def submit(
     locks.acquire(locks.Space.AUCTION, auction.pk, shared=True)
     capacity.lock(auction.place.place_key)
     auction.refresh_from_db()
-    now, new = time.now(), rules.grade_of(auction.gas)
+    now, new = time.now(), Grade.sold_in(auction.gas)
     if why := queries.unsuited(kind, auction):
         raise Invalid.at("auction", why, code="unsuited")
     if auction.is_closed and kind == Kind.CONVERSION:
@@ -229,13 +229,7 @@ def _unseal(auction: Auction) -> None:
 @atomic
 @scopes_disabled()
 def approve(*, actor: Membership, request: ChangeRequest) -> ChangeRequest:
-    now = approval.begin_decision(actor, request)
-    request.approved_by.append(actor.organisation_id)
-    if not request.undecided_ids:
-        request.status, request.decided_at = Status.APPROVED, now
-        approval.tell(request, approval.parties(request), _("%(number)s is approved"), effect())
-    request.save()
-    approval.log(actor, f"{request.kind}.approved", request)
+    approval.approve(actor, request, f"{request.kind}.approved", effect())
     return request
 
 

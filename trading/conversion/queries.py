@@ -81,7 +81,7 @@ def possible_auctions(organisation: Organisation, kind: str) -> list[Auction]:
 
 
 def fitting_contracts(organisation: Organisation, kind: str, auction: Auction) -> list[Deal]:
-    new = rules.grade_of(auction.gas)
+    new = Grade.sold_in(auction.gas)
     return [
         deal
         for deal in own_contracts(organisation)

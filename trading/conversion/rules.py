@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from auctions.contracts.models import Deal
 from auctions.contracts.terms import Grade
-from auctions.gas.models import GasAuction
 from participants.organisations.models import Organisation
 from portal.errors import Invalid
 from portal.validation import one_line, required_text
@@ -17,11 +16,6 @@ from trading.conversion.models import ChangeRequest, Kind
 from trading.secondary import capacity
 
 _OWN_NUMBER = re.compile(r"GC-\d+-\d+", re.IGNORECASE)
-
-
-def grade_of(gas: GasAuction) -> Grade:
-    sellers = tuple(offer.operator_id for offer in gas.offers)
-    return Grade(sellers, gas.unit, gas.is_firm, gas.own_quality)
 
 
 def rank(grade: Grade) -> int:

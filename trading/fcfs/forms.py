@@ -5,17 +5,16 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.gas.models import Runtime
 from auctions.gas_bids.terms import GroupChoice
-from auctions.mechanisms.gas_calendar.days import HOUR, day_period
+from auctions.mechanisms.gas_calendar.days import day_period
 from auctions.points.models import Point
 from auctions.storage.queries import transmission_sides
 from participants.organisations.models import Organisation
 from portal import formats
-from portal.errors import Invalid
 from portal.web.forms import DayField, NumberField, WholeNumberField, plain_form
 from trading.fcfs import queries
 from trading.fcfs.listings import CHANGEABLE
 from trading.fcfs.models import PRICES, PRODUCTS, SETTINGS, Booking, BookingPolicy, Listing
-from trading.secondary.views.forms import gas_hour_field
+from trading.secondary.views.forms import gas_hour_field, gas_hour_start
 
 # The operations' fields that the forms ask for under another name.
 ALIASES = {"start": "first_day", "end": "last_day"}
@@ -26,10 +25,7 @@ def with_period(data: dict[str, Any]) -> dict[str, Any]:
     """With `start` and `end` for the form's gas days."""
     data = dict(data)
     first = data.pop("first_day")
-    day = day_period(first)
-    start = day.start + (data.pop("first_hour", 1) - 1) * HOUR
-    if start >= day.end:
-        raise Invalid.at("first_hour", _("That gas day has %d hours.") % day.hours)
+    start = gas_hour_start(first, data.pop("first_hour", 1))
     return data | {"start": start, "end": day_period(data.pop("last_day") or first).end}
 
 

@@ -77,6 +77,17 @@ def end(record: Approvable, status: Status, now: datetime) -> None:
     capacity.promises_of(record).delete()
 
 
+def approve(actor: Membership, record: Approvable, action: str, effect: str) -> None:
+    """For what books nothing when the last operator approves. The parties are told `effect`."""
+    now = begin_decision(actor, record)
+    record.approved_by.append(actor.organisation_id)
+    if not record.undecided_ids:
+        record.status, record.decided_at = Status.APPROVED, now
+        tell(record, parties(record), _("%(number)s is approved"), effect)
+    record.save()
+    log(actor, action, record)
+
+
 def reject(actor: Membership, record: Approvable, reason: str, action: str) -> None:
     now = begin_decision(actor, record)
     record.reason = required_text(reason, field="reason")

@@ -8,8 +8,9 @@ from django.db import transaction
 
 from auctions.contracts.concluding import conclude
 from auctions.contracts.models import Deal
-from auctions.contracts.terms import Bid, Grade, Runtime, Sale, Seller
+from auctions.contracts.terms import Bid, Grade, Sale, Seller
 from auctions.gas import demo as gas
+from auctions.gas.models import Runtime
 from auctions.mechanisms.gas_calendar.days import DAY, day_period, gas_day, quarter_period
 from auctions.mechanisms.tariffs import Pricing, Tariff
 from auctions.network import places

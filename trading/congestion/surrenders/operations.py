@@ -85,13 +85,7 @@ def _is_short(deal: Deal) -> bool:
 @atomic
 @scopes_disabled()
 def approve(*, actor: Membership, surrender: Surrender) -> Surrender:
-    now = approval.begin_decision(actor, surrender)
-    surrender.approved_by.append(actor.organisation_id)
-    if not surrender.undecided_ids:
-        surrender.status, surrender.decided_at = Status.APPROVED, now
-        approval.tell(surrender, approval.parties(surrender), _("%(number)s is approved"), effect())
-    surrender.save()
-    approval.log(actor, "surrender.approved", surrender)
+    approval.approve(actor, surrender, "surrender.approved", effect())
     return surrender
 
 

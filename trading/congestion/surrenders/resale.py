@@ -26,18 +26,12 @@ from trading.secondary.booking import Booking
 from trading.secondary.models import Status
 
 
-def _grade(auction: Auction) -> str:
-    gas = auction.gas
-    sellers = tuple(offer.operator_id for offer in gas.offers)
-    return Grade(sellers, gas.unit, gas.is_firm, gas.own_quality).key
-
-
 @scopes_disabled()
 def add_to_offer(auction: Auction, room: int) -> int:
     """What surrenders add to the operators' own offer, each time that it is published."""
     approved = Surrender.objects.filter(
         point=auction.point_id,
-        grade=_grade(auction),
+        grade=Grade.sold_in(auction.gas).key,
         status=Status.APPROVED,
         start__lte=auction.period_start,
         end__gte=auction.period_end,

@@ -1,3 +1,4 @@
+from datetime import date, datetime
 from typing import Any
 
 from django import forms
@@ -81,14 +82,19 @@ def _label(stock: Stock) -> str:
     return f"{stock.place} · {stock.quality}{seller} · {stock.grade.unit}"
 
 
+def gas_hour_start(first_day: date, first_hour: int) -> datetime:
+    day = day_period(first_day)
+    start = day.start + (first_hour - 1) * HOUR
+    if start >= day.end:
+        raise Invalid.at("first_hour", _("That gas day has %d hours.") % day.hours)
+    return start
+
+
 def arguments(data: dict[str, Any]) -> dict[str, Any]:
     """A `BlockForm`'s data as the operations take it."""
     data = dict(data)
     stock, first = data.pop("stock"), data.pop("first_day")
-    day = day_period(first)
-    start = day.start + (data.pop("first_hour", 1) - 1) * HOUR
-    if start >= day.end:
-        raise Invalid.at("first_hour", _("That gas day has %d hours.") % day.hours)
+    start = gas_hour_start(first, data.pop("first_hour", 1))
     for name in ("valid_until", "opens_at"):
         if data.get(name):
             data[name] = in_zone(data[name], timezone.get_default_timezone(), field=name)
