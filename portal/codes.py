@@ -13,12 +13,13 @@ EIC_LENGTH = 16
 ACER_CODE_LENGTH = 12
 
 
-def _plain(text: str) -> str:
+def as_code(text: str) -> str:
+    """In capitals, without spaces."""
     return "".join(text.split()).upper()
 
 
 def read_eic(text: str) -> str:
-    code = _plain(text)
+    code = as_code(text)
     if len(code) != EIC_LENGTH:
         raise ValidationError(_("An EIC has 16 characters, and this has %d.") % len(code))
     try:
@@ -31,7 +32,7 @@ def read_eic(text: str) -> str:
 
 
 def read_iban(text: str) -> str:
-    code = _plain(text)
+    code = as_code(text)
     try:
         return str(iban.validate(code))
     except exceptions.InvalidChecksum:
@@ -45,7 +46,7 @@ def read_iban(text: str) -> str:
 
 def read_vat_number(text: str, *, country: str) -> str:
     """The number with its country prefix. Where a country has no known format, any is taken."""
-    code = _plain(text)
+    code = as_code(text)
     prefix = "EL" if country == "GR" else country
     if get_cc_module(country, "vat") is None:
         return code
@@ -66,7 +67,7 @@ def read_vat_number(text: str, *, country: str) -> str:
 
 def read_acer_code(text: str) -> str:
     """The form is that of ACER's REMIT schemas. ACER publishes no check character."""
-    code = _plain(text)
+    code = as_code(text)
     if len(code) != ACER_CODE_LENGTH:
         message = _("An ACER code has 12 characters, such as A0001234X.LU, and this has %d.")
         raise ValidationError(message % len(code))

@@ -1,5 +1,6 @@
 """Periods, slots and days. Instants are UTC, and a period includes its start but not its end."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
@@ -94,3 +95,9 @@ def next_month(day: date) -> date:
 
 def previous_month(day: date) -> date:
     return month_of(month_of(day) - DAY)
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of another month, or that month's last."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))

@@ -20,13 +20,14 @@ from auctions.gas_bids.rules import Rules
 from auctions.gas_bids.terms import Clock, GroupChoice
 from auctions.mechanisms.ascending_clock import AscendingClock
 from auctions.mechanisms.combined_clock import CombinedClock
-from auctions.mechanisms.gas_calendar.days import add_months, day_period
+from auctions.mechanisms.gas_calendar.days import day_period
 from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership
 from portal import formats, time
 from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Conflict, Fault, Invalid, refuse_faults
+from portal.periods import add_months
 from portal.validation import model_faults, one_line
 
 _ONE = Decimal(1)

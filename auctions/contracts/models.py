@@ -10,9 +10,10 @@ from django.urls import reverse
 
 from auctions.contracts.terms import Statement
 from auctions.gas.models import Runtime
-from auctions.mechanisms.gas_calendar.days import add_months, gas_day
+from auctions.mechanisms.gas_calendar.days import gas_day
 from participants.organisations.models import Organisation
 from portal.db import PartiesModel, TenantModel, amount_field, append_only
+from portal.periods import add_months
 
 YEARS_KEPT = 10
 

@@ -13,7 +13,6 @@ from auctions.mechanisms.gas_calendar.days import (
     DAY,
     HOUR,
     ZONE,
-    add_months,
     day_period,
     gas_day,
     local,
@@ -24,6 +23,7 @@ from auctions.rights.timeline import Run
 from participants.organisations.models import Organisation
 from portal import formats, time
 from portal.errors import Invalid
+from portal.periods import add_months
 from portal.web.charts import Chart, Value, round_ticks
 
 MAX_TIPS = 200

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from auctions.curtailment import operations, queries
 from auctions.curtailment.models import Basis, Curtailment, Cut, Trigger
+from auctions.lifecycle.operations import require_platform_or_seller
 from auctions.lifecycle.specification import MAX_SLOTS
 from auctions.rights.queries import borders
 from portal.access import Audience
@@ -89,7 +90,7 @@ class _Curtailing(ApiView):
     queryset = queries.curtailments()
 
     def order(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-        operations.require_curtailing_role(self.actor)
+        require_platform_or_seller(self.actor)
         data = dict(self.read(serializer_class))
         border = borders().filter(market__code=data.pop("market"), code=data["border"]).first()
         if border is None:

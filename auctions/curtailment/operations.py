@@ -26,11 +26,6 @@ from portal.messages.operations import announce
 from portal.validation import required_text
 
 
-def require_curtailing_role(actor: Membership) -> None:
-    if not actor.can(Permission.MANAGE_AUCTIONS):
-        actor.require(Permission.SELL)
-
-
 def require_may_curtail(actor: Membership, border: Border) -> None:
     """The border's operators, and the platform at their request (Art. 39.1)."""
     if not actor.can(Permission.MANAGE_AUCTIONS):

@@ -11,6 +11,7 @@ from auctions.curtailment import operations, queries
 from auctions.curtailment.forms import CurtailmentForm, period_from
 from auctions.curtailment.models import Curtailment, Cut
 from auctions.curtailment.planning import Plan
+from auctions.lifecycle.operations import require_platform_or_seller
 from auctions.rights import charts, timeline
 from auctions.rights.models import Kind
 from auctions.rights.queries import documents
@@ -76,7 +77,7 @@ class CurtailmentNew(FormPage):
     plan: Plan | None = None
 
     def load(self) -> None:
-        operations.require_curtailing_role(self.actor)
+        require_platform_or_seller(self.actor)
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "borders": queries.curtailable_by(self.actor)}

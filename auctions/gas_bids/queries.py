@@ -14,7 +14,7 @@ from auctions.points.models import Favourite
 from participants.organisations.models import Organisation
 from portal import time
 from portal.errors import Conflict
-from portal.web.lists import DayFilter, SearchFilter
+from portal.web.lists import DayFilter, SearchFilter, choice_filter
 
 _ABOUT = ("auction__market", "auction__point", "auction__gas")
 
@@ -75,14 +75,10 @@ def allocations(organisation: Organisation) -> QuerySet[GasAllocation]:
     return found.select_related(*_ABOUT, "bid_set").order_by("-pk")
 
 
-def _choice(field: str, label: Any, choices: Any) -> django_filters.ChoiceFilter:
-    return django_filters.ChoiceFilter(field, label=label, choices=choices, empty_label=_("Any"))
-
-
 class OpenFilters(django_filters.FilterSet):
     search = SearchFilter("code", "point__name", "point__eic")
-    runtime = _choice("gas__runtime", _("Product"), Runtime.choices)
-    mechanism = _choice("mechanism", _("Mechanism"), Mechanism.choices)
+    runtime = choice_filter("gas__runtime", _("Product"), Runtime.choices)
+    mechanism = choice_filter("mechanism", _("Mechanism"), Mechanism.choices)
     only = django_filters.ChoiceFilter(
         label=_("Show"),
         choices=[("favourites", _("Favourite points")), ("mine", _("With my bids"))],
@@ -101,7 +97,7 @@ class RecordFilters(django_filters.FilterSet):
     """For anything that has an `auction`."""
 
     search = SearchFilter("auction__code", "auction__point__name", "auction__point__eic")
-    runtime = _choice("auction__gas__runtime", _("Product"), Runtime.choices)
-    mechanism = _choice("auction__mechanism", _("Mechanism"), Mechanism.choices)
+    runtime = choice_filter("auction__gas__runtime", _("Product"), Runtime.choices)
+    mechanism = choice_filter("auction__mechanism", _("Mechanism"), Mechanism.choices)
     since = DayFilter("auction__period_start", "date__gte", label=_("Delivery from"))
     until = DayFilter("auction__period_start", "date__lte", label=_("Delivery to"))

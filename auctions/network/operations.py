@@ -10,6 +10,7 @@ from participants.organisations.roles import Kind
 from portal import locks
 from portal.access import Permission
 from portal.audit import operations as audit
+from portal.codes import as_code
 from portal.errors import Conflict, Forbidden, Invalid
 from portal.markets.models import Market
 from portal.validation import one_line, save_valid
@@ -23,7 +24,7 @@ def create_border(
 ) -> Border:
     """The platform says who may sell on it. An operator adds a border for itself."""
     for name in ("code", "from_eic", "to_eic"):
-        fields[name] = _as_code(fields[name])
+        fields[name] = as_code(fields[name])
     border = Border(market=market, **fields)
     if not actor.can(Permission.MANAGE_MARKETS):
         _require_unclaimed(actor, border)
@@ -32,10 +33,6 @@ def create_border(
     audit.record(actor, "border.created", border.code, details={"market": market.code, **fields})
     _set_operators(actor, border, operators)
     return border
-
-
-def _as_code(text: str) -> str:
-    return "".join(text.split()).upper()
 
 
 def _require_unclaimed(actor: Membership, border: Border) -> None:
@@ -62,7 +59,7 @@ def create_subset(*, actor: Membership, border: Border, code: str, interconnecto
     subset = Border(
         market=border.market,
         subset_of=border,
-        code=_as_code(code),
+        code=as_code(code),
         interconnectors=one_line(interconnectors),
         **{name: getattr(border, name) for name in ("from_name", "from_eic", "to_name", "to_eic")},
     )

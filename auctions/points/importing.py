@@ -8,11 +8,11 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from auctions.points.models import Point
-from auctions.points.operations import as_code
 from participants.organisations.models import Membership
 from portal import locks
 from portal.access import Permission
 from portal.audit import operations as audit
+from portal.codes import as_code
 from portal.errors import Invalid
 from portal.markets.models import Market
 from portal.spreadsheets import CellError, Column, Row, Table, read_table, read_text

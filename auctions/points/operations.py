@@ -12,16 +12,13 @@ from participants.organisations.roles import Kind
 from portal import locks
 from portal.access import Permission
 from portal.audit import operations as audit
+from portal.codes import as_code
 from portal.errors import Conflict, Forbidden, Invalid
 from portal.markets.models import Market
 from portal.validation import one_line, save_valid
 
 DESCRIPTION = ("name", "kind", "from_area", "to_area")
 OWN_SETTINGS = ("currency", "nomination_id", "information")
-
-
-def as_code(text: str) -> str:
-    return "".join(text.split()).upper()
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_scopes import scopes_disabled
 
+from auctions.lifecycle.queries import border_choices
 from auctions.network.models import Border
 from auctions.network.queries import operated_by
 from auctions.rights import ledger, timeline
@@ -174,13 +175,9 @@ def documents(organisation: Organisation) -> QuerySet[RightsDocument]:
     return found.select_related("border__market", "organisation").order_by("-pk")
 
 
-def _border_codes() -> list[tuple[str, str]]:
-    return list(Border.objects.order_by("code").values_list("code", "code").distinct())
-
-
 class BorderFilter(django_filters.ChoiceFilter):
     def __init__(self, field_name: str = "border__code", **options: Any) -> None:
-        defaults = {"label": _("Border"), "choices": _border_codes, "empty_label": _("Any")}
+        defaults = {"label": _("Border"), "choices": border_choices, "empty_label": _("Any")}
         super().__init__(field_name, **{**defaults, **options})
 
 

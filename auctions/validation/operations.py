@@ -16,6 +16,7 @@ from participants.organisations.roles import Kind
 from portal import codes, locks, time
 from portal.access import Permission
 from portal.audit import operations as audit
+from portal.codes import as_code
 from portal.errors import Conflict, Forbidden, Invalid
 from portal.markets.queries import platform_calendar
 from portal.notices import operations as notices
@@ -171,7 +172,7 @@ def add_group(
     """A code that is there already is renamed, and comes back if it was retired."""
     validation = _managed(actor, organisation)
     validation.save()
-    code = required_text("".join(code.split()).upper(), field="code", limit=35)
+    code = required_text(as_code(code), field="code", limit=35)
     if _LOOKS_LIKE_EIC.fullmatch(code):
         try:
             codes.read_eic(code)

@@ -23,6 +23,7 @@ from participants.organisations.queries import members
 from participants.organisations.roles import Kind
 from portal import time
 from portal.access import Actor
+from portal.codes import as_code
 from portal.markets.queries import platform_calendar
 from portal.prepared import prepared
 from portal.web.lists import SearchFilter
@@ -193,4 +194,4 @@ class NetworkUserFilters(django_filters.FilterSet):
     wants = django_filters.CharFilter(label=_("Wants the border"), method="wanting")
 
     def wanting(self, users: QuerySet[Any], name: str, code: str) -> QuerySet[Any]:
-        return users.filter(wanted_borders__contains=["".join(code.split()).upper()])
+        return users.filter(wanted_borders__contains=[as_code(code)])

@@ -11,6 +11,7 @@ from participants.organisations import people, queries
 from participants.organisations.models import Organisation
 from participants.organisations.roles import Kind
 from portal import codes, locks
+from portal.codes import as_code
 from portal.errors import Fault, refuse_faults
 from portal.validation import one_line
 
@@ -121,7 +122,7 @@ def _account(organisation: Organisation, text: str) -> str:
 
 
 def _borders(typed: Collection[str]) -> list[str]:
-    wanted = {"".join(code.split()).upper() for code in typed} - {""}
+    wanted = {as_code(code) for code in typed} - {""}
     known = queries.borders().filter(code__in=wanted).values_list("code", flat=True)
     if unknown := sorted(wanted - set(known)):
         raise ValidationError(_("The platform has no border %s.") % ", ".join(unknown[:5]))

@@ -1,6 +1,5 @@
 """The three grounds for termination that the portal can find itself (CH-IT Art. 51.5)."""
 
-import calendar
 from collections.abc import Iterator
 from datetime import date, datetime
 
@@ -24,6 +23,7 @@ from portal.audit import operations as audit
 from portal.audit.models import AuditEntry
 from portal.errors import Conflict
 from portal.markets.queries import platform_calendar
+from portal.periods import add_months
 from portal.validation import required_text
 
 SUSPENDED_WORKING_DAYS = 30
@@ -38,11 +38,6 @@ _BUSINESS = (
 )
 
 Finding = tuple[int, Ground, date]
-
-
-def months_before(day: date, months: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def suspended_since(organisation_id: int) -> datetime | None:
@@ -78,7 +73,7 @@ def findings(members: QuerySet[Organisation], now: datetime) -> Iterator[Finding
 
 @scopes_disabled()
 def _idle(members: QuerySet[Organisation], now: datetime) -> Iterator[Finding]:
-    first_day = months_before(timezone.localdate(now), IDLE_MONTHS)
+    first_day = add_months(timezone.localdate(now), -IDLE_MONTHS)
     cutoff = datetime.combine(first_day, datetime.min.time(), timezone.get_current_timezone())
     # A flag that fell with a sealed bid would betray that bid.
     public = AuditEntry.objects.filter(Q(private_until=None) | Q(private_until__lte=now))

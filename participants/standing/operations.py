@@ -21,6 +21,7 @@ from portal.access import Permission
 from portal.errors import Conflict, Invalid
 from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
+from portal.periods import add_months
 from portal.validation import required_text
 
 Kind, Status = Measure.Kind, Measure.Status
@@ -133,7 +134,7 @@ def _draft(
 def _schedule(measure: Measure, chosen: date | None, force_majeure_date: date | None) -> None:
     now = measure.notified_at
     if measure.ground == Ground.FORCE_MAJEURE:
-        latest = flags.months_before(timezone.localdate(now), FORCE_MAJEURE_MONTHS)
+        latest = add_months(timezone.localdate(now), -FORCE_MAJEURE_MONTHS)
         if force_majeure_date is None or force_majeure_date >= latest:
             message = _("The force majeure must have begun before %s (Art. 52.5).")
             raise Invalid.at("force_majeure_date", message % formats.day(latest))

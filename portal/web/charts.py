@@ -148,6 +148,15 @@ class Chart:
         self._shapes.append(format_html(template, *values))
 
 
+class SpanChart(Chart):
+    """Its y axis starts at its first tick, which may lie far from zero or below it."""
+
+    def y(self, value: Value) -> str:
+        low, high = float(self.y_ticks[0]), float(self.y_ticks[-1])
+        share = (float(value) - low) / (high - low)
+        return f"{self.height - BOTTOM - share * (self.height - TOP - BOTTOM):.1f}"
+
+
 def slot_chart(
     description: str,
     *,

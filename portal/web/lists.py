@@ -125,6 +125,10 @@ class DayFilter(django_filters.DateFilter):
         super().__init__(field_name, lookup_expr, widget=DateInput, **kwargs)
 
 
+def choice_filter(field: str, label: "StrOrPromise", choices: Any) -> django_filters.ChoiceFilter:
+    return django_filters.ChoiceFilter(field, label=label, choices=choices, empty_label=_("Any"))
+
+
 class ListPage(Page):
     template_name = "portal/web/list_page.html"
     table_class: ClassVar[type[Table]]

@@ -8,18 +8,9 @@ from itertools import accumulate
 from django.utils.translation import gettext as _
 
 from portal import formats
-from portal.web.charts import BOTTOM, TOP, Chart, Value, round_ticks
+from portal.web.charts import Chart, SpanChart, round_ticks
 from trading.mechanisms import balancing as rules
 from trading.mechanisms.balancing import euros, megawatts
-
-
-class _SignedChart(Chart):
-    """Its price axis starts at its first tick."""
-
-    def y(self, value: Value) -> str:
-        low, high = float(self.y_ticks[0]), float(self.y_ticks[-1])
-        share = (float(value) - low) / (high - low)
-        return f"{self.height - BOTTOM - share * (self.height - TOP - BOTTOM):.1f}"
 
 
 def _chart(description: str, x_title: str, reach: int, blocks: Sequence[rules.Block]) -> Chart:
@@ -30,7 +21,7 @@ def _chart(description: str, x_title: str, reach: int, blocks: Sequence[rules.Bl
     y_ticks = [step * n for n in range(first, math.floor(high / step) + 2)]
     x_ticks = round_ticks(megawatts(reach))
     labels = [(tick, formats.number(tick)) for tick in x_ticks]
-    return _SignedChart(description, x_title, "EUR/MW", x_ticks[-1], labels, y_ticks, 640, 280)
+    return SpanChart(description, x_title, "EUR/MW", x_ticks[-1], labels, y_ticks, 640, 280)
 
 
 def _tip(block: rules.Block) -> str:

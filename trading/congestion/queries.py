@@ -9,11 +9,12 @@ from django_scopes import scopes_disabled
 from auctions.mechanisms import buy_back as mechanism
 from auctions.rights import ledger, timeline
 from portal.access import Actor
+from portal.web.lists import choice_filter
 from portal.web.work import WorkItem
 from trading.congestion.models import Award, BuyBack, BuyBackBid, Surrender
 from trading.secondary import capacity
 from trading.secondary.models import Status
-from trading.secondary.queries import BlockFilters, choice, undecided
+from trading.secondary.queries import BlockFilters, undecided
 
 
 def surrenders() -> QuerySet[Surrender]:
@@ -113,8 +114,10 @@ def awards(buy_back: BuyBack) -> QuerySet[Award]:
 
 
 class SurrenderFilters(BlockFilters):
-    status = choice(_("Status"), [c for c in Status.choices if c[0] not in ("offered", "declined")])
+    status = choice_filter(
+        "status", _("Status"), [c for c in Status.choices if c[0] not in ("offered", "declined")]
+    )
 
 
 class BuyBackFilters(BlockFilters):
-    status = choice(_("Status"), BuyBack.Status.choices)
+    status = choice_filter("status", _("Status"), BuyBack.Status.choices)

@@ -16,6 +16,7 @@ from auctions.lifecycle.views import AuctionTable
 from auctions.storage.queries import is_tso
 from portal import formats
 from portal.access import Access, Audience, Permission
+from portal.web.forms import ReasonForm
 from portal.web.lists import Action, CodeColumn, ListPage, StatusColumn
 from portal.web.pages import FormPage, Page
 from portal.web.request import PageRequest
@@ -23,7 +24,6 @@ from trading.conversion import forms, operations, queries, rules
 from trading.conversion.models import OPEN, ChangeRequest, Kind
 from trading.secondary import words
 from trading.secondary.views.base import ActionPage, BlockTable, ReviewedPage
-from trading.secondary.views.forms import ReasonForm
 
 ASK: dict[str, Any] = {
     Kind.CONVERSION: _("Request a conversion"),

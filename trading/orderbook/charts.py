@@ -9,20 +9,13 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from portal import formats
-from portal.web.charts import BOTTOM, COLOURS, TOP, Chart, Value, round_ticks
+from portal.web.charts import COLOURS, SpanChart, Value, round_ticks
 from trading.orderbook.models import Trade
 
 TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360)
 
 
-class PriceChart(Chart):
-    """Its price axis spans the prices, which may lie far from zero or below it."""
-
-    def y(self, value: Value) -> str:
-        low, high = float(self.y_ticks[0]), float(self.y_ticks[-1])
-        share = (float(value) - low) / (high - low)
-        return f"{self.height - BOTTOM - share * (self.height - TOP - BOTTOM):.1f}"
-
+class PriceChart(SpanChart):
     def dot(self, x: Value, y: Value, tip: str, *, own: bool) -> None:
         tone = "own" if own else "ink"
         self._add(

@@ -13,7 +13,7 @@ from participants.collateral import credit
 from portal import formats, time
 from portal.errors import Conflict, Invalid
 from portal.money import from_cents, rounded
-from portal.web.lists import DayFilter
+from portal.web.lists import DayFilter, choice_filter
 from trading.orderbook.models import (
     Fill,
     Order,
@@ -169,39 +169,35 @@ def positions(found: QuerySet[Fill]) -> list[Position]:
     ]
 
 
-def _choice(field: str, label: object, choices: object) -> django_filters.ChoiceFilter:
-    return django_filters.ChoiceFilter(field, label=label, choices=choices, empty_label=_("Any"))
-
-
 def _market(field: str) -> django_filters.ChoiceFilter:
     def choices() -> list[tuple[str, str]]:
         return list(venues().values_list("market__code", "market__name"))
 
-    return _choice(f"{field}__market__code", _("Market"), choices)
+    return choice_filter(f"{field}__market__code", _("Market"), choices)
 
 
 class SessionFilters(django_filters.FilterSet):
     market = _market("venue")
-    status = _choice("status", _("Status"), TradingSession.Status.choices)
+    status = choice_filter("status", _("Status"), TradingSession.Status.choices)
     since = DayFilter("trading_date", "gte", label=_("From"))
     until = DayFilter("trading_date", "lte", label=_("To"))
 
 
 class OrderFilters(django_filters.FilterSet):
     market = _market("book__session__venue")
-    status = _choice("status", _("Status"), Order.Status.choices)
-    side = _choice("side", _("Side"), Side.choices)
-    profile = _choice("book__profile", _("Profile"), Profile.choices)
+    status = choice_filter("status", _("Status"), Order.Status.choices)
+    side = choice_filter("side", _("Side"), Side.choices)
+    profile = choice_filter("book__profile", _("Profile"), Profile.choices)
     since = DayFilter("book__delivery_date", "gte", label=_("Delivery from"))
     until = DayFilter("book__delivery_date", "lte", label=_("Delivery to"))
 
 
 class PositionFilters(django_filters.FilterSet):
     market = _market("trade__book__session__venue")
-    profile = _choice("trade__book__profile", _("Profile"), Profile.choices)
+    profile = choice_filter("trade__book__profile", _("Profile"), Profile.choices)
     since = DayFilter("trade__book__delivery_date", "gte", label=_("Delivery from"))
     until = DayFilter("trade__book__delivery_date", "lte", label=_("Delivery to"))
 
 
 class FillFilters(PositionFilters):
-    side = _choice("side", _("Side"), Side.choices)
+    side = choice_filter("side", _("Side"), Side.choices)

@@ -15,7 +15,7 @@ from auctions.validation.models import BalancingGroup
 from participants.organisations.models import Organisation
 from portal import time
 from portal.access import Actor
-from portal.web.lists import DayFilter, SearchFilter
+from portal.web.lists import DayFilter, SearchFilter, choice_filter
 from portal.web.work import WorkItem
 from trading.secondary import capacity
 from trading.secondary.models import Kind, Policy, Side, Status, Transfer
@@ -112,18 +112,14 @@ class BlockFilters(django_filters.FilterSet):
     until = GasDayFilter("start", label=_("Gas days to"))
 
 
-def choice(label: Any, choices: Any) -> django_filters.ChoiceFilter:
-    return django_filters.ChoiceFilter(label=label, choices=choices, empty_label=_("Any"))
-
-
 class TransferFilters(BlockFilters):
-    kind = choice(_("Type"), Kind.choices)
-    status = choice(_("Status"), Status.choices)
+    kind = choice_filter("kind", _("Type"), Kind.choices)
+    status = choice_filter("status", _("Status"), Status.choices)
 
 
 class BoardFilters(BlockFilters):
-    side = choice(_("Offers to"), Side.choices)
-    kind = choice(_("Type"), Kind.choices)
+    side = choice_filter("side", _("Offers to"), Side.choices)
+    kind = choice_filter("kind", _("Type"), Kind.choices)
 
 
 class ClearingFilters(BlockFilters):

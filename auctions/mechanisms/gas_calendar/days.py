@@ -1,9 +1,10 @@
 """Gas days, months, quarters and years."""
 
-from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
+
+from portal.periods import add_months
 
 ZONE = ZoneInfo("Europe/Brussels")
 DAY = timedelta(days=1)
@@ -32,12 +33,6 @@ def local(instant: datetime) -> datetime:
     if instant.tzinfo is None:
         raise ValueError("An instant needs a time zone.")
     return instant.astimezone(ZONE)
-
-
-def add_months(day: date, months: int) -> date:
-    """The same day of another month, or that month's last."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
 def gas_day(instant: datetime) -> date:

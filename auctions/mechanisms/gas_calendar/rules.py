@@ -4,7 +4,8 @@ from calendar import MONDAY, TUESDAY
 from datetime import UTC, date, datetime, timedelta
 from typing import Literal, NamedTuple, get_args
 
-from auctions.mechanisms.gas_calendar.days import add_months, at, local
+from auctions.mechanisms.gas_calendar.days import at, local
+from portal.periods import add_months
 
 Product = Literal["yearly", "quarterly", "monthly", "daily", "within_day"]
 

@@ -15,6 +15,7 @@ from auctions.mechanisms.gas_calendar.rules import (
     deadlines,
 )
 from portal.errors import Invalid
+from portal.periods import add_months
 
 MAX_DAYS = 3 * 366
 MAX_YEARS_AHEAD = 15
@@ -131,11 +132,11 @@ def _periods(scheduled: AuctionDate, years_ahead: int) -> list[Period]:
         return [days.year_period(day.year + ahead) for ahead in range(years_ahead)]
     if scheduled.product == "quarterly":
         first = days.gas_day(days.quarter_period(day).end)
-        starts = (days.add_months(first, months) for months in (0, 3, 6, 9))
+        starts = (add_months(first, months) for months in (0, 3, 6, 9))
         year = days.gas_year(first)
         return [days.quarter_period(start) for start in starts if days.gas_year(start) == year]
     if scheduled.product == "monthly":
-        return [days.month_period(days.add_months(day, 1))]
+        return [days.month_period(add_months(day, 1))]
     return [days.day_period(day + DAY)]
 
 

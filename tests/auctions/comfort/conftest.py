@@ -1,18 +1,3 @@
-import pytest
+from tests.auctions.gas_bids.conftest import a, b, market
 
-from tests.gas_bids import Market
-
-
-@pytest.fixture
-def market(world):
-    return Market(world)
-
-
-@pytest.fixture
-def a(market):
-    return market.trader("A")
-
-
-@pytest.fixture
-def b(market):
-    return market.trader("B")
+__all__ = ["a", "b", "market"]

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.support.forms import FilesField
 from portal.access import Audience, Permission
 from portal.documents.views import serve
-from portal.web.forms import NumberField, ReasonField
+from portal.web.forms import NumberField, ReasonField, ReasonForm
 from portal.web.lists import NUMERIC, Action, NumberColumn, StatusColumn, Table, WhenColumn
 from portal.web.pages import FormPage, Page
 from trading.balancing import access
@@ -44,10 +44,6 @@ class EntityForm(FiguresForm):
 
 
 class AmendmentForm(FiguresForm):
-    reason = ReasonField()
-
-
-class ReasonForm(forms.Form):
     reason = ReasonField()
 
 

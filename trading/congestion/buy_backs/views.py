@@ -15,7 +15,7 @@ from auctions.validation.queries import validations
 from participants.organisations.roles import Role
 from portal import formats, time
 from portal.access import Audience, Permission
-from portal.web.forms import DayField, NumberField, WallClockField, WholeNumberField
+from portal.web.forms import DayField, NumberField, ReasonForm, WallClockField, WholeNumberField
 from portal.web.lists import Action, MoneyColumn, NumberColumn, StatusColumn, WhenColumn
 from portal.web.pages import Page
 from trading.congestion import queries
@@ -24,7 +24,7 @@ from trading.congestion.models import BuyBack
 from trading.secondary import words
 from trading.secondary.queries import sold_stocks
 from trading.secondary.views.base import ActionPage, BlockTable, ReviewedPage, TabbedList
-from trading.secondary.views.forms import BlockForm, ReasonForm, arguments
+from trading.secondary.views.forms import BlockForm, arguments
 
 
 def _price(buy_back: BuyBack, price: Any) -> str:

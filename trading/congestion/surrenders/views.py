@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.organisations.roles import Role
 from portal import time
 from portal.access import Access, Audience, Permission
+from portal.web.forms import ReasonForm
 from portal.web.lists import Action, StatusColumn
 from portal.web.pages import Page
 from trading.congestion import queries
@@ -142,7 +143,7 @@ class Approve(_Step):
 class Reject(_Step):
     title = submit_label = _("Reject the surrender")
     lead = _("The capacity stays with the network user.")
-    form_class = forms.ReasonForm
+    form_class = ReasonForm
     dangerous = True
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:

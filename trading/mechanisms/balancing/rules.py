@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 
-from auctions.mechanisms.gas_calendar.days import add_months, local
+from auctions.mechanisms.gas_calendar.days import local
 from portal.errors import Conflict, Fault, Invalid, refuse_faults
+from portal.periods import add_months
 from trading.mechanisms.balancing.terms import (
     DIRECTIONS,
     MAX_LEVEL,

@@ -173,7 +173,3 @@ class PolicyForm(forms.Form):
         required=False,
         help_text=_("If the seller has the capacity free, and both sides are validated."),
     )
-
-
-class ReasonForm(forms.Form):
-    reason = ReasonField()
