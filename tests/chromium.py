@@ -14,7 +14,7 @@ from portal.jobs import queue
 from tests.races import in_thread
 from tests.world import PASSWORD
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def drain_queue():

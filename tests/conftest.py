@@ -1,15 +1,26 @@
+import copy
+import gc
 import os
 from pathlib import Path
 
 import pytest
+from django.test import TransactionTestCase
 from django_scopes import scopes_disabled
 
 from portal import time
 from portal.jobs import clock as portal_clock
 from portal.runtime.certificates import write_self_signed
+from tests import snapshots
 from tests.world import Clock, World
 
 pytest_plugins = ["tests.chromium"]
+
+
+def pytest_collection_finish():
+    # What is loaded by now lives to the end, so the garbage collector need not look at it again.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    TransactionTestCase._fixture_teardown = lambda self: snapshots.empty()
 
 
 @pytest.fixture(scope="session")
@@ -28,15 +39,27 @@ def clock():
         yield clock
 
 
+@pytest.fixture(scope="session")
+def first_world():
+    """The rows and the objects of the first world that this process builds. The rest are copies."""
+    return {}
+
+
 @pytest.fixture
-def world(db, clock, settings, signing_key):
+def world(db, clock, settings, signing_key, first_world):
     """A platform with a market, two borders and their operator.
 
     The test's own queries are unscoped. Requests are scoped by the portal, as in production.
     """
     settings.TIELINE_SIGNING_KEY = str(signing_key)
     with scopes_disabled():
-        yield World(clock)
+        if first_world:
+            first_world["rows"].restore()
+        else:
+            first_world.update(objects=World(None), rows=snapshots.Snapshot())
+        world = copy.deepcopy(first_world["objects"])
+        world.clock = clock
+        yield world
 
 
 @pytest.fixture(scope="session")

@@ -37,7 +37,7 @@ class Gas:
         self.point = self.new_point("NORTH")
 
     def new_point(self, code):
-        bodies = (f"99ZTEST{filler}{next(self.world.numbers):07}" for filler in "-XY")
+        bodies = (f"99ZTEST{filler}{self.world.number():07}" for filler in "-XY")
         return create_point(
             actor=self.world.admin,
             market=self.market,
@@ -121,7 +121,7 @@ class Gas:
     def step(self, auction):
         """Let the clock take the auction's next step: end its round, or open the next."""
         auction.refresh_from_db()
-        self.clock.run(max(auction.next_transition_at, self.clock.now))
+        self.clock.run_auctions(auction.next_transition_at)
         auction.refresh_from_db()
         assert not auction.fault, auction.fault
         return auction

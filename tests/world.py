@@ -1,7 +1,6 @@
 """Builds what tests need through the portal's own operations."""
 
 import io
-import itertools
 import json
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -11,9 +10,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.serializers.json import DjangoJSONEncoder
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django_scopes import scopes_disabled
 from pypdf import PdfReader
 
 from auctions.bidding.operations import submit_bids
+from auctions.lifecycle import transitions
 from auctions.lifecycle.operations import create_auction
 from auctions.network.operations import create_border
 from participants.access.tokens import create_token
@@ -57,6 +58,12 @@ class Clock:
         self.now = until or self.now
         portal_clock.tick()
 
+    def run_auctions(self, until):
+        """The same for auctions alone, which is much quicker than all of the clock's duties."""
+        self.now = max(until, self.now)
+        with scopes_disabled():
+            transitions.advance()
+
 
 class Api(Client):
     """A program with a token. Bodies are JSON unless `content_type` says otherwise."""
@@ -85,7 +92,7 @@ class Api(Client):
 class World:
     def __init__(self, clock):
         self.clock = clock
-        self.numbers = itertools.count(1)
+        self.last_number = 0
         user = self.user("platform-admin")
         self.admin = organisations.found_platform(user=user, details=self.details("Platform", user))
         set_vat_rate(actor=self.admin, start_date=date(2020, 1, 1), rate=Decimal("0.17"))
@@ -94,17 +101,21 @@ class World:
         self.border = self.new_border("CH", "IT")
         self.reverse_border = self.new_border("IT", "CH")
 
+    def number(self):
+        self.last_number += 1
+        return self.last_number
+
     def user(self, role="user"):
         return organisations.create_verified_user(
-            email=f"{role}-{next(self.numbers)}@tests.example",
+            email=f"{role}-{self.number()}@tests.example",
             password_hash=make_password(PASSWORD),
         )
 
     def details(self, name, user, country="LU"):
-        return company(next(self.numbers), name, country, user.email)
+        return company(self.number(), name, country, user.email)
 
     def particulars(self, name, user, country="LU"):
-        return particulars(next(self.numbers), name, country, user.email)
+        return particulars(self.number(), name, country, user.email)
 
     def draft(self, name="Applicant", *, kind=Kind.NETWORK_USER, country="LU", **changes):
         """An application that lacks only its agreement, and the applicant as an actor."""
@@ -169,7 +180,7 @@ class World:
             organisation=actor.organisation,
             amount=Decimal(amount),
             value_date=time.now().date(),
-            reference=f"transfer {next(self.numbers)}",
+            reference=f"transfer {self.number()}",
         )
 
     def position(self, actor):
@@ -207,7 +218,7 @@ class World:
         return submit_bids(actor=actor, auction=auction, entries=entries(*bids))[0]
 
     def close(self, auction):
-        self.clock.run(max(auction.closes_at, self.clock.now))
+        self.clock.run_auctions(auction.closes_at)
         auction.refresh_from_db()
         assert auction.is_closed
         return auction

@@ -44,6 +44,10 @@ class Schema(AutoSchema):
             mapped["pattern"] = r"^\d\d:\d\d(:\d\d(\.\d+)?)?$"
         return mapped
 
+    def get_description(self) -> str:
+        """Only what `extend_schema` says: docstrings are for those who read the code."""
+        return ""
+
     def get_auth(self) -> list[Any]:
         access = getattr(self.view, "access", {}).get(self.method)
         return [] if access is Audience.PUBLIC else super().get_auth()

@@ -82,7 +82,7 @@ def test_mail_preferences_add_copies_and_silence_operational_mail_only(world):
     def recipients(topic):
         queue.drain(only="portal.notices")
         mail.outbox.clear()
-        key = f"{topic}-{next(world.numbers)}"
+        key = f"{topic}-{world.number()}"
         notices.send(trader.organisation, key=key, subject="S", body="B", topic=topic)
         queue.drain(only="portal.notices")
         return [message.to for message in mail.outbox]

@@ -39,6 +39,7 @@ class Transfers(ApiList):
 class Board(ApiList):
     access = {"GET": Audience.MEMBER, "POST": Permission.TRADE_ANONYMOUSLY}
     serializer_class = ONE
+    queryset = Transfer.objects.none()
     filterset_class = queries.BoardFilters
 
     def get_queryset(self) -> QuerySet[Transfer]:

@@ -26,7 +26,7 @@ KINDS = {
 @transaction.atomic
 def post(world, actor, amount, kind="trade", *, operator=None, currency="EUR", day=None, **facts):
     """Below zero, the amount is credited to the participant."""
-    amount, number = Decimal(amount), next(world.numbers)
+    amount, number = Decimal(amount), world.number()
     debit, credit = KINDS[kind][:: 1 if amount > 0 else -1]
     details = {} if kind == "interest" else {"volume": Decimal(24), "unit": "MWh"}
     facts = {"description": kind.title(), "reference": f"T-{number}", "details": details} | facts

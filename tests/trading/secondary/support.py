@@ -38,7 +38,7 @@ class Market(gas_bids.Market):
         return actor
 
     def sell(self, actor, quantity, period=OCTOBER, **changes):
-        terms = {"reference": f"SALE-{next(self.world.numbers)}", "runtime": "monthly"}
+        terms = {"reference": f"SALE-{self.world.number()}", "runtime": "monthly"}
         won = [(actor, [bid(quantity, "0", quantity)])]
         return conclude([sale(self.point, won, **terms | period._asdict() | changes)])
 
