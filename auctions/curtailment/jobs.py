@@ -49,6 +49,7 @@ def notify(*, curtailment_id: int, through: int) -> None:
             subject=title_of(curtailment),
             body=body,
             link=curtailment.get_absolute_url(),
+            with_receipt=True,
         )
 
 

@@ -58,6 +58,7 @@ def return_countersigned(*, agreement_id: int) -> None:
         topic=Topic.COMMERCIAL,
         link=agreement.get_absolute_url(),
         document=copy,
+        with_receipt=True,
     )
 
 

@@ -36,6 +36,7 @@ def ask(*, actor: Membership, organisation: Organisation, question: str) -> Enqu
         subject=_("The platform needs information by %s") % formats.when(enquiry.due_at),
         body=enquiry.question,
         topic=Topic.COMMERCIAL,
+        with_receipt=True,
         link=enquiry.get_absolute_url(),
     )
     return enquiry

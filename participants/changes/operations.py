@@ -200,4 +200,5 @@ def _tell(change: Change, subject: str, body: str) -> None:
         subject=f"{subject}: {change.organisation}",
         body=body,
         link=change.get_absolute_url(),
+        with_receipt=True,
     )

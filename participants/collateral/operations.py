@@ -58,7 +58,13 @@ def require_user_admin(actor: Membership) -> None:
 def tell(organisation: Organisation, key: str, subject: str, body: str, link: str) -> None:
     """A notice to the financial contact."""
     notices.send(
-        organisation, key=key, topic=Topic.FINANCIAL, subject=subject, body=body, link=link
+        organisation,
+        key=key,
+        topic=Topic.FINANCIAL,
+        subject=subject,
+        body=body,
+        link=link,
+        with_receipt=True,
     )
 
 

@@ -242,6 +242,7 @@ def tell(entry: Entry, subject: str, body: str) -> None:
         subject=f"{subject}: {entry.organisation.name}",
         body=body,
         link=entry.application.get_absolute_url(),
+        with_receipt=True,
     )
 
 

@@ -3,9 +3,10 @@ from datetime import timedelta
 from django.utils.translation import gettext_lazy as _
 
 from participants.organisations import eligibility
-from participants.standing import deadlines, flags, incidents, operations, security, views
+from participants.standing import deadlines, flags, incidents, operations, receipts, security, views
 from portal.access import Audience, Permission
 from portal.jobs import clock
+from portal.notices.receipts import on_acknowledgement
 from portal.web import menu, panels, work
 
 PANEL = "participants/standing/panel.html"
@@ -19,6 +20,7 @@ panels.add(
 )
 work.add(deadlines.of_collateral, Permission.VIEW_ACCOUNTS)
 work.add(deadlines.of_standing, Permission.VIEW_ACCOUNTS)
+on_acknowledgement(receipts.acknowledge_measure)
 eligibility.add_use_condition(security.require_secured_use)
 # On every tick, so that a suspension is in force before a gate of the same instant closes.
 clock.register(operations.enforce_due_measures)

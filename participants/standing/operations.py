@@ -32,6 +32,7 @@ from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
 from portal.money import ZERO
 from portal.notices import operations as notices
+from portal.notices import receipts
 from portal.validation import one_line, required_text
 
 Kind, Status = Measure.Kind, Measure.Status
@@ -390,6 +391,7 @@ def acknowledge(*, actor: Membership, measure: Measure) -> Measure:
     measure.acknowledged_at = time.now()
     measure.save()
     _log(actor, "acknowledged", measure)
+    receipts.acknowledge_keys(actor, [f"measure:{measure.pk}:{Status.PENDING}"])
     subject = _("Receipt is acknowledged: %s") % measure
     body = _("The notice of %s has been received.") % formats.when(measure.notified_at)
     tell_other_party(actor, measure, f"measure:{measure.pk}:acknowledged", subject, body)
@@ -403,7 +405,8 @@ def tell_other_party(
     recipient = about.organisation
     if not actor.is_platform:
         recipient, subject = platform(), f"{about.organisation}: {subject}"
-    notices.send(recipient, key=key, subject=subject, body=body, link=about.get_absolute_url())
+    link = about.get_absolute_url()
+    notices.send(recipient, key=key, subject=subject, body=body, link=link, with_receipt=True)
 
 
 def _lock(measure: Measure) -> None:
@@ -423,4 +426,5 @@ def _notify(measure: Measure, subject: str, body: str) -> None:
         subject=subject,
         body=body,
         link=measure.get_absolute_url(),
+        with_receipt=True,
     )

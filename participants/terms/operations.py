@@ -167,7 +167,15 @@ def _tell_members(edition: Edition, *, key: str, subject: str, body: str) -> Non
     if edition.subject == Subject.OPERATOR_TERMS:
         told = told.filter(kind=Kind.NETWORK_USER)
     for member in told:
-        notices.send(member, key=key, topic=Topic.COMMERCIAL, subject=subject, body=body, link=link)
+        notices.send(
+            member,
+            key=key,
+            topic=Topic.COMMERCIAL,
+            subject=subject,
+            body=body,
+            link=link,
+            with_receipt=True,
+        )
 
 
 @atomic

@@ -47,4 +47,5 @@ def tell_members(*, message_id: int) -> None:
             subject=message.title,
             body=message.body,
             link=message.link or message.get_absolute_url(),
+            with_receipt=True,
         )

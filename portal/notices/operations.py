@@ -26,10 +26,12 @@ def send(
     topic: Topic = Topic.GENERAL,
     link: str = "",
     document: Document | None = None,
+    with_receipt: bool = False,
 ) -> None:
     """Tell an organisation something, once for each `key`. The queue mails it.
 
-    Never put the figures of a sealed bid in a notice.
+    Never put the figures of a sealed bid in a notice. One that the rules oblige the platform to
+    give goes `with_receipt`: it asks for an acknowledgement, and the platform sees its subject.
     """
     notice, created = Notice.objects.get_or_create(
         organisation=organisation,
@@ -41,6 +43,7 @@ def send(
             "link": link,
             "document": document,
             "created_at": time.now(),
+            "with_receipt": with_receipt and organisation.kind != "platform",
         },
     )
     if created:

@@ -56,6 +56,7 @@ def deliver(*, invoice_id: int) -> None:
         body="\n\n".join(filter(None, [f"{summary} {content.terms}", invoice.reason, inside])),
         link=invoice.get_absolute_url(),
         document=document,
+        with_receipt=True,
     )
     if invoice.creditor:  # once for a whole run
         subject = _("Invoices for %(month)s are issued in your name") % facts

@@ -1,0 +1,18 @@
+"""Acknowledging a suspension or termination under Notices acknowledges it here too."""
+
+import re
+
+from participants.ledger.operations import lock_accounts
+from participants.organisations.models import Membership
+from participants.standing import operations
+from participants.standing.models import Measure
+
+_SERVED = re.compile(rf"measure:(\d+):{Measure.Status.PENDING}")
+
+
+def acknowledge_measure(actor: Membership, key: str) -> None:
+    if served := _SERVED.fullmatch(key):
+        lock_accounts(actor.organisation_id)
+        measure = Measure.objects.get(pk=served[1])
+        if operations.may_acknowledge(actor, measure):
+            operations.acknowledge(actor=actor, measure=measure)
