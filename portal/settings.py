@@ -161,6 +161,7 @@ INSTALLED_APPS = [
     "interchange.exchange",
     "interchange.entsoe",
     "interchange.edigas",
+    "interchange.native",
     "interchange.remit",
     "interchange.jao",
     "interchange.outbound",

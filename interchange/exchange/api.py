@@ -70,7 +70,7 @@ class Messages(_Log, ApiList):
     parser_classes = [MultiPartParser, DocumentParser]
 
     @extend_schema(
-        summary="Send an ENTSO-E or Edig@s document",
+        summary="Send an ENTSO-E, Edig@s or linepack document",
         description=(
             "The answer is the acknowledgement of the document's family, positive or negative. "
             "The header `Message-Outcome` says `accepted` or `refused`."

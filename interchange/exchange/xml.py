@@ -14,7 +14,7 @@ import codecs
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -53,6 +53,7 @@ _DOCTYPE = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<!(?:DOCTYPE|ENTITY)", re.
 _TOO_DEEP = "boolean(" + "/*" * (MAX_DEPTH + 1) + ")"
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,18})?|\.[0-9]{1,18})")
+_DAY = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
 _INSTANT = re.compile(r"[12]\d{3}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)", re.ASCII)
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -199,6 +200,14 @@ class Node:
 
     def decimal(self, name: str = "") -> Decimal:
         return Decimal(self._matching(name, _DECIMAL, _("“%s” is not a number such as 12.50.")))
+
+    def day(self, name: str = "") -> date:
+        message = _("“%s” is not a date such as 2027-03-01.")
+        value = self._matching(name, _DAY, message)
+        try:
+            return date.fromisoformat(value)
+        except ValueError:
+            raise self.invalid(message % value, name) from None
 
     def instant(self, name: str = "") -> datetime:
         """In UTC. Seconds may be left out, but not the zone."""

@@ -1,0 +1,1 @@
+"""Tieline's own documents, for what no standard has one."""

@@ -1,0 +1,3 @@
+from tests.routes import EVERYBODY, Route
+
+ROUTES = [Route("api-linepack-schema", "GET", EVERYBODY)]
