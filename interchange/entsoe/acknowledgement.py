@@ -43,6 +43,7 @@ _CAUSES = {
     "A76": "unknown_auction wrong_agreement unknown_reference",
     "A78": "wrong_sender forbidden not_your_border",
     "A79": "wrong_process",
+    "A80": "wrong_domain",
     "A94": "malformed dtd too_deep too_large unknown_kind unknown_element repeated wrong_type",
     "A99": "cancelled",
     "B51": "price_limit negative_price",

@@ -16,6 +16,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from participants.organisations.models import Organisation
+from portal.codes import validate_eic
 from portal.db import PartiesModel, SealedModel, TenantModel, append_only
 from portal.markets.models import Market
 from trading.mechanisms import balancing as rules
@@ -54,6 +55,13 @@ class Area(models.Model):
     name = models.CharField(_("Name"), max_length=100)
     market = models.ForeignKey(Market, models.PROTECT, related_name="+")
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    zone_eic = models.CharField(
+        _("Bidding zone's EIC"),
+        max_length=16,
+        blank=True,
+        validators=[validate_eic],
+        help_text=_("Reserve bids in XML must name it. Leave it empty if the area spans several."),
+    )
 
     def __str__(self) -> str:
         return self.name

@@ -16,6 +16,7 @@ from auctions.lifecycle.models import Auction
 from auctions.lifecycle.queries import auctions, under_way
 from interchange.entsoe import codes
 from interchange.entsoe.incoming import curves, fields
+from interchange.entsoe.incoming.domains import Domains
 from interchange.entsoe.incoming.findings import Findings
 from interchange.entsoe.models import BidSource
 from interchange.entsoe.outgoing.bids import Names
@@ -75,6 +76,7 @@ def take(actor: Membership, document: Node) -> Done:
         names[auction].append(name)
 
     findings.read_each(document, "Bid_TimeSeries", read)
+    Domains().require_borders(document, (auction.border for auction in bids))
     # All at once: the first set takes the credit account's lock, which comes after these.
     locks.acquire(locks.Space.AUCTION, *(auction.pk for auction in bids), shared=True)
     results = []

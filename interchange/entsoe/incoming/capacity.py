@@ -12,6 +12,7 @@ from auctions.network.operations import require_seller
 from auctions.network.queries import operated_by
 from interchange.entsoe.incoming import curves, fields
 from interchange.entsoe.incoming.bids import MAX_AUCTIONS, AuctionFinder
+from interchange.entsoe.incoming.domains import Domains
 from interchange.entsoe.incoming.findings import Findings
 from interchange.exchange.registry import Done
 from interchange.exchange.xml import Node
@@ -60,6 +61,7 @@ def take(actor: Membership, document: Node) -> Done:
         offers[auction] = name, is_ntc, [values[index] for index in sorted(values)]
 
     findings.read_each(document, "TimeSeries", read)
+    Domains().require_borders(document, (auction.border for auction in offers))
     locks.acquire(locks.Space.AUCTION, *(auction.pk for auction in offers))
     published = []
     for auction, (name, is_ntc, megawatts) in offers.items():

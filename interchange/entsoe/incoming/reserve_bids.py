@@ -17,6 +17,7 @@ from django.utils.translation import ngettext
 
 from interchange.entsoe import codes
 from interchange.entsoe.incoming import curves, fields
+from interchange.entsoe.incoming.domains import HEADER, Domains
 from interchange.entsoe.incoming.findings import Findings
 from interchange.exchange.registry import Done
 from interchange.exchange.xml import Node
@@ -69,7 +70,7 @@ def take(actor: Membership, document: Node) -> Done:
     start, end = fields.limited_interval(document, _PERIOD, days=MAX_DAYS)
     reader, findings = curves.Curves(start, end, gaps=True), Findings()
     own = list(queries.entities().filter(provider=actor.organisation, status=Status.APPROVED))
-    calendar = cache(partial(_calendar, start, end))
+    calendar, domains = cache(partial(_calendar, start, end)), Domains()
     sheets: defaultdict[Sheet, Periods] = defaultdict(dict)
     names: defaultdict[Sheet, dict[str, None]] = defaultdict(dict)
 
@@ -78,6 +79,7 @@ def take(actor: Membership, document: Node) -> Done:
         entity, product = _entity(series, own), _product(document, series)
         direction = series.choice("flowDirection.direction", _DIRECTIONS, code="unsupported")
         _check_terms(actor, series, entity)
+        domains.require_resource(series, entity.area)
         status = series.find("status")
         available = status.choice("value", _IS_AVAILABLE, code="unsupported") if status else True
         point = partial(_point, name, fields.is_yes(series, "divisible"))
@@ -89,6 +91,7 @@ def take(actor: Membership, document: Node) -> Done:
             names[sheet][name] = None
 
     findings.read_each(document, "Bid_TimeSeries", read)
+    domains.require_areas(document, HEADER, (sheet.entity.area for sheet in sheets))
     fields.require_receiver(document, *{sheet.entity.area.operator.eic for sheet in sheets})
     _lock({sheet.entity for sheet in sheets})
     receipts = []

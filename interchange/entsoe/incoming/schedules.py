@@ -16,6 +16,7 @@ from auctions.rights.models import Nomination
 from auctions.rights.operations import nominate
 from interchange.entsoe import parts
 from interchange.entsoe.incoming import curves, fields
+from interchange.entsoe.incoming.domains import Domains
 from interchange.entsoe.incoming.findings import Findings
 from interchange.exchange.registry import Done
 from interchange.exchange.xml import Node
@@ -73,6 +74,7 @@ def take(actor: Membership, document: Node) -> Done:
             day.series[name] = None
 
     findings.read_each(document, "TimeSeries", read)
+    Domains().require_borders(document, (where.border for where in days))
     operators = operators_of({where.border.code for where in days})
     fields.require_receiver(document, *(operator.eic for operator in operators))
     ledger.lock(*(where.border.place_key for where in days))

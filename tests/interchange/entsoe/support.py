@@ -114,7 +114,7 @@ def document(root, namespace, actor, kind, span, series, *, id=None, revision=1,
         "receiver_MarketParticipant.marketRole.type": "A07",
         "createdDateTime": "2027-01-11T09:00:00Z",
         span: between(start, start + timedelta(days=days)),
-        "domain.mRID": IT,
+        "domain.mRID": more.get("domain", IT),
         **more.get("after", {}),
     }
     return f'<{root} xmlns="{URN}{namespace}">\n{tags(fields)}{"".join(series)}</{root}>'

@@ -51,12 +51,13 @@ class BalancingAreaSerializer(serializers.ModelSerializer[Area]):
 
     class Meta:
         model = Area
-        fields = ["code", "name", "market", "operator", "timetables", "limits"]
+        fields = ["code", "name", "market", "operator", "zone_eic", "timetables", "limits"]
 
 
 class NewBalancingAreaSerializer(serializers.Serializer[Any]):
     code = serializers.CharField()
     name = serializers.CharField()
+    zone_eic = serializers.CharField(required=False, allow_blank=True)
     market = serializers.SlugRelatedField("code", queryset=Market.objects.all())
     period_minutes = serializers.IntegerField(default=30)
     gate_minutes = serializers.IntegerField(default=60)

@@ -25,6 +25,7 @@ def create_area(
     market: Market,
     code: str,
     name: str,
+    zone_eic: str = "",
     period_minutes: int = 30,
     gate_minutes: int = 60,
 ) -> Area:
@@ -34,7 +35,7 @@ def create_area(
         raise Invalid.at("market", _("Choose a market in EUR: offers are priced so (Art. 12.2.1)."))
     locks.acquire(locks.Space.NUMBERING, locks.id_of("balancing-areas"))
     area = Area(market=market, operator=actor.organisation, code=code, name=one_line(name))
-    save_valid(area)
+    save_valid(area, {"zone_eic": zone_eic.upper()})
     timetable = {"period_minutes": period_minutes, "gate_minutes": gate_minutes}
     save_valid(Timetable(area=area), timetable)
     details = {"market": market.code, **timetable}

@@ -26,14 +26,14 @@ from trading.balancing.pages import TabPage
 TimetableForm = plain_form(Timetable, ["period_minutes", "gate_minutes"])
 
 
-class AreaForm(TimetableForm, plain_form(Area, ["name", "code"])):  # type: ignore[misc,valid-type]
+class AreaForm(TimetableForm, plain_form(Area, ["name", "code", "zone_eic"])):  # type: ignore[misc,valid-type]
     market = forms.ModelChoiceField(
         Market.objects.filter(currency="EUR").order_by("name"),
         label=_("Market"),
         help_text=_("Gives the time zone. Providers need a participation agreement for it."),
     )
 
-    field_order = ["name", "code", "market"]
+    field_order = ["name", "code", "market", "zone_eic"]
 
 
 class LimitsForm(forms.Form):
