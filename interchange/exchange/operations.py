@@ -56,7 +56,10 @@ def receive(*, actor: Membership, body: bytes, channel: str, again: bool = False
     document, kind, done, refusal, header = None, None, None, None, Header()
     try:
         document = xml.parse(body)
-        family, message.digest = registry.family_of(document.namespace), document.digest()
+        family, message.digest = (
+            registry.family_of(document.namespace, document.name),
+            document.digest(),
+        )
         header = family.read_header(document)
         kind = _kind_of(document, family)
     except Refusal as error:
@@ -81,6 +84,7 @@ def receive(*, actor: Membership, body: bytes, channel: str, again: bool = False
                 if not allowed:
                     raise Forbidden(_("Your role does not allow you to send this document."))
                 _check_header(message, header)
+                document.refuse_stray_text()
                 with audit.savepoint():
                     done = kind.handle(actor, document)
             except Busy:
@@ -107,6 +111,8 @@ def _kind_of(document: xml.Node, family: Family) -> Incoming:
             return kind
     message = _("The platform takes no such %(root)s in the namespace “%(namespace)s”.")
     message %= {"root": document.name[:80], "namespace": document.namespace[:120]}
+    if not document.namespace:
+        message = _("%s has no namespace: its xmlns attribute is missing.") % document.name[:80]
     known = sorted({namespace for kind in named for namespace in kind.namespaces})
     if known and document.namespace not in known:
         message += " " + _("Use %s.") % _(" or ").join(known)

@@ -106,8 +106,11 @@ def register(family: Family) -> None:
     families[family.code] = family
 
 
-def family_of(text: str) -> Family:
-    """The family that a namespace, or the start of a broken document, mentions first."""
+def family_of(text: str, root: str = "") -> Family:
+    """The family that a namespace, or the start of a broken document, mentions first.
+
+    Failing that, the first that takes a document with this `root`.
+    """
     mentions = [
         (text.find(namespace), family.code)
         for family in families.values()
@@ -116,6 +119,9 @@ def family_of(text: str) -> Family:
     ]
     if mentions:
         return families[min(mentions)[1]]
+    for family in families.values():
+        if any(kind.root == root for kind in family.incoming):
+            return family
     return next(family for family in families.values() if family.default)
 
 

@@ -32,6 +32,7 @@ T = TypeVar("T")
 
 MEDIA_TYPE = "application/xml"
 MAX_DEPTH = 32
+MAX_DIGITS = 18  # on each side of the decimal point
 
 # XML 1.0, appendix F: the first bytes tell these encodings, whatever the declaration says.
 _BY_FIRST_BYTES = (
@@ -45,6 +46,12 @@ _BY_FIRST_BYTES = (
     (b"<\0", "utf-16-le"),
     (b"\0<", "utf-16-be"),
 )
+_NOT_XML = {
+    b"PK\x03\x04": "ZIP, Excel",
+    b"\x1f\x8b": "gzip",
+    b"\xd0\xcf\x11\xe0": "Excel",
+    b"%PDF": "PDF",
+}
 _EBCDIC = "<?xm".encode("cp037")
 _NO_CHARSETS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "charmap"}
 _DECLARATION = re.compile(r"\s*+<\?xml\s[^>]*+>")
@@ -52,7 +59,7 @@ _ENCODING = re.compile(r"""\s*+<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})[
 _DOCTYPE = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<!(?:DOCTYPE|ENTITY)", re.DOTALL | re.I)
 _TOO_DEEP = "boolean(" + "/*" * (MAX_DEPTH + 1) + ")"
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
-_DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,18}(?:\.[0-9]{0,18})?|\.[0-9]{1,18})")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
 _DAY = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
 _INSTANT = re.compile(r"[12]\d{3}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)", re.ASCII)
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -84,7 +91,10 @@ def parse(body: bytes) -> "Node":
     if len(body) > settings.MAX_UPLOAD_BYTES:
         megabytes = settings.MAX_UPLOAD_BYTES // 2**20
         raise TooLarge(_("A message may have %s MB at most.") % megabytes)
-    text = decode(body)
+    for mark, kind in _NOT_XML.items():
+        if body.startswith(mark):
+            raise _malformed(_("This file is not XML (%s). Send the XML document itself.") % kind)
+    text = decode(body).replace("\r\n", "\n").replace("\r", "\n")  # the parser counts \n only
     if not text.strip():
         raise _malformed(_("The message is empty."))
     if _DOCTYPE.match(text):
@@ -115,6 +125,10 @@ def parse(body: bytes) -> "Node":
 
 def _malformed(message: str) -> Invalid:
     return Invalid(message, code="malformed")
+
+
+def _trimmed(text: str | None) -> str:
+    return text.strip() if text else ""
 
 
 class Node:
@@ -162,6 +176,14 @@ class Node:
                 message = _("%s has no such element.") % self.name
                 raise self.invalid(message, name, code="unknown_element")
 
+    def refuse_stray_text(self) -> None:
+        """At any depth: `<quantity>1</quantity>00` must not pass as 1."""
+        for text in self.element.xpath("descendant-or-self::*[*]/text()[normalize-space()]"):
+            if stray := text.strip():  # XPath takes a no-break space for text
+                message = _("“%s” stands next to it, but belongs inside an element.") % stray[:40]
+                beside = text.getparent() if text.is_tail else text.getparent()[0]
+                raise Node(beside).invalid(message, code="malformed")
+
     def find(self, name: str) -> "Node | None":
         """The child of that name, if there is one. Two are refused."""
         found = self.children(name)
@@ -199,7 +221,12 @@ class Node:
         return int(self._matching(name, _INTEGER, _("“%s” is not a whole number.")))
 
     def decimal(self, name: str = "") -> Decimal:
-        return Decimal(self._matching(name, _DECIMAL, _("“%s” is not a number such as 12.50.")))
+        value = self._matching(name, _DECIMAL, _("“%s” is not a number such as 12.50."))
+        whole, point, places = value.partition(".")
+        if max(len(whole.lstrip("+-0")), len(places.rstrip("0"))) > MAX_DIGITS:
+            message = _("“%(value)s” has more than %(most)d digits before or after its point.")
+            raise self.invalid(message % {"value": value[:40], "most": MAX_DIGITS}, name)
+        return Decimal(whole + point + places[:MAX_DIGITS])
 
     def day(self, name: str = "") -> date:
         message = _("“%s” is not a date such as 2027-03-01.")
@@ -248,7 +275,7 @@ class Node:
     def digest(self) -> str:
         """Of the content: the same in any encoding, with any prefixes and any indentation."""
         content = [
-            (each.tag, sorted(each.items()), (each.text or "").strip(), len(each))
+            (each.tag, sorted(each.items()), _trimmed(each.text), len(each), _trimmed(each.tail))
             for each in self.element.iter()
         ]
         return hashlib.sha256(ascii(content).encode()).hexdigest()

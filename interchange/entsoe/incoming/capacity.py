@@ -34,7 +34,7 @@ _IS_NTC = {"A31": False, "A26": False, "A27": True}  # offered capacity, ATC, NT
 def take(actor: Membership, document: Node) -> Done:
     fields.check_header(actor, document, types=["A26", "A31"], others=_DOCUMENT)
     fields.require_receiver(document)
-    if status := document.find("docStatus"):
+    if status := fields.status(document, "docStatus"):
         status.expect("value", "A02", "A37", code="unsupported")  # final, confirmed
     if len(document.children("TimeSeries")) > MAX_AUCTIONS:
         raise TooLarge(_("A document may name %d auctions at most.") % MAX_AUCTIONS)

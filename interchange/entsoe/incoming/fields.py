@@ -48,6 +48,7 @@ def require_receiver(document: Node, *operators: str) -> None:
 
 def interval(node: Node, name: str) -> tuple[datetime, datetime]:
     found = node.child(name)
+    found.only("start end")
     start, end = found.instant("start"), found.instant("end")
     if not 2000 <= start.year <= end.year <= 2200 or start >= end:
         message = _("It must end after it starts, between the years 2000 and 2200.")
@@ -60,6 +61,13 @@ def limited_interval(node: Node, name: str, *, days: int) -> tuple[datetime, dat
     if end - start > timedelta(days=days, hours=1):
         raise node.invalid(_("It may span %d days at most.") % days, name, code="wrong_interval")
     return start, end
+
+
+def status(node: Node, name: str) -> Node | None:
+    """An element that holds its code as a `value`."""
+    if found := node.find(name):
+        found.only("value")
+    return found
 
 
 def unit_names(*quantities: str) -> str:

@@ -80,7 +80,7 @@ def take(actor: Membership, document: Node) -> Done:
         direction = series.choice("flowDirection.direction", _DIRECTIONS, code="unsupported")
         _check_terms(actor, series, entity)
         domains.require_resource(series, entity.area)
-        status = series.find("status")
+        status = fields.status(series, "status")
         available = status.choice("value", _IS_AVAILABLE, code="unsupported") if status else True
         point = partial(_point, name, fields.is_yes(series, "divisible"))
         grid, day_at = calendar(entity.area)

@@ -1,9 +1,11 @@
+import gzip
 from decimal import Decimal
 
 import pytest
 
 from interchange.exchange import xml
 from portal.errors import Refusal
+from portal.spreadsheets.writing import write_xlsx
 
 PLAIN = '<Doc xmlns="urn:x"><name>Zürich</name><price>1.50</price></Doc>'
 
@@ -68,3 +70,36 @@ def test_users_text_stays_text_in_a_built_document():
     body = xml.build("urn:x", "Doc", [xml.field("name", "<b>&\x01"), xml.field("none", "")])
     document = xml.parse(body)
     assert (len(document.element), document.text("name")) == (1, "<b>&\ufffd")
+
+
+def test_a_fault_has_its_line_with_any_line_ends():
+    for end in (b"\n", b"\r\n", b"\r"):
+        document = xml.parse(end.join([b'<?xml version="1.0"', b"?><a>", b"<n>x</n></a>"]))
+        with pytest.raises(Refusal, match=r"^n \(line 3\)"):
+            document.decimal("n")
+
+
+def test_a_file_of_another_kind_is_named_as_such():
+    for body, kind in [(gzip.compress(b"<a/>"), "gzip"), (write_xlsx(["a"], []), "ZIP, Excel")]:
+        with pytest.raises(Refusal, match=rf"not XML \({kind}\)"):
+            xml.parse(body)
+
+
+def test_a_number_may_be_padded_with_any_zeros_but_is_never_cut():
+    def read(text):
+        return xml.parse(f"<n>{text}</n>".encode()).decimal()
+
+    assert read(f"-{'0' * 30}1.25{'0' * 30}") == Decimal("-1.25")
+    assert [str(read(text)) for text in ("1.50", ".5", "5.", "+0")] == ["1.50", "0.5", "5", "0"]
+    for text in ("0.1000000000000000055", "1" + "0" * 18):
+        with pytest.raises(Refusal, match="more than 18 digits"):
+            read(text)
+
+
+def test_text_between_elements_is_refused_but_any_indentation_passes():
+    sound = xml.parse("<a>\N{NO-BREAK SPACE}<b><n>1</n>\t</b></a>".encode())
+    sound.refuse_stray_text()
+    for body in (b"<a><b>\n<n>1</n>00</b></a>", b"<a><b>00\n<n>1</n></b></a>"):
+        with pytest.raises(Refusal, match=r"^n \(line 2\): “00”"):
+            xml.parse(body).refuse_stray_text()
+        assert xml.parse(body).digest() != sound.digest()  # or its correction would be a repeat
