@@ -104,4 +104,5 @@ def notify(measure: Measure, subject: str, body: str) -> None:
         subject=subject,
         body=body,
         link=measure.get_absolute_url(),
+        with_receipt=True,
     )

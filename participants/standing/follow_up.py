@@ -9,13 +9,12 @@ from django.utils.translation import gettext as _
 from participants.collateral.operations import require_user_admin
 from participants.organisations.models import Membership
 from participants.standing import enforcement
-from participants.standing.models import (
-    Measure,
-)
+from participants.standing.models import Measure
 from participants.standing.parties import tell_other_party
 from portal import formats, time
 from portal.access import Permission
 from portal.errors import Conflict, Invalid
+from portal.notices import receipts
 from portal.validation import required_text
 
 Status = Measure.Status
@@ -111,6 +110,7 @@ def acknowledge(*, actor: Membership, measure: Measure) -> Measure:
     measure.acknowledged_at = time.now()
     measure.save()
     enforcement.log(actor, "acknowledged", measure)
+    receipts.acknowledge_keys(actor, [f"measure:{measure.pk}:{Status.PENDING}"])
     subject = _("Receipt is acknowledged: %s") % measure
     body = _("The notice of %s has been received.") % formats.when(measure.notified_at)
     tell_other_party(actor, measure, f"measure:{measure.pk}:acknowledged", subject, body)

@@ -7,10 +7,7 @@ from participants.ledger.operations import lock_accounts
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.queries import platform
 from participants.organisations.roles import Kind as OrganisationKind
-from participants.standing.models import (
-    ForceMajeure,
-    Measure,
-)
+from participants.standing.models import ForceMajeure, Measure
 from portal.errors import Conflict
 from portal.notices import operations as notices
 
@@ -32,4 +29,5 @@ def tell_other_party(
     recipient = about.organisation
     if not actor.is_platform:
         recipient, subject = platform(), f"{about.organisation}: {subject}"
-    notices.send(recipient, key=key, subject=subject, body=body, link=about.get_absolute_url())
+    link = about.get_absolute_url()
+    notices.send(recipient, key=key, subject=subject, body=body, link=link, with_receipt=True)
