@@ -16,6 +16,7 @@ from benchmarks.measuring import SCALE, Row, median_pair, peak_megabytes, proces
 SLOT_HOURS = Decimal("0.25")
 TAX_RATE = Decimal("0.17")
 RUNS = 5
+PAIRS = 3  # in turns, because a shared machine's speed drifts
 SORT_TARGET = 6
 ASSUME_TARGETS = {5: 1 / 30, 1.1: 1}  # by oversubscription
 
@@ -118,13 +119,15 @@ def rows(quick: bool) -> Iterator[Row]:
     for order in OBLIGATION_ORDERS:
         case = make_case(market.BIDDERS, order=order)
         work = f"Clear 192,000 bids, credit ranked by {order}, against a sort-and-fill"
-        yield Row(work, _ours(case), _plain(case), "s", at_most=SORT_TARGET)
+        pair = median_pair([(_ours(case), _plain(case)) for _ in range(PAIRS)])
+        yield Row(work, *pair, "s", at_most=SORT_TARGET)
     for times, target in ASSUME_TARGETS.items():
         case = make_case(market.BIDDERS, times)
         work = f"The same, {times} times oversubscribed, against ASSUME"
-        yield Row(work, _ours(case), _assume(case), "s", at_most=target)
+        pair = median_pair([(_ours(case), _assume(case)) for _ in range(PAIRS)])
+        yield Row(work, *pair, "s", at_most=target)
         if not quick:
             large = make_case(market.BIDDERS * SCALE, times)
             work = f"Clear 1,920,000 bids, {times} times oversubscribed"
-            pairs = [(_ours(case, 3), _ours(large, 1)) for _ in range(3)]
+            pairs = [(_ours(case, 3), _ours(large, 1)) for _ in range(PAIRS)]
             yield from scaled(work, median_pair(pairs), (_memory(case), _memory(large)))

@@ -16,6 +16,11 @@ from tests.world import Clock, World
 pytest_plugins = ["tests.chromium"]
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
 def pytest_collection_finish():
     # What is loaded by now lives to the end, so the garbage collector need not look at it again.
     gc.freeze()

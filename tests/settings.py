@@ -6,7 +6,6 @@ PASSWORD_HASHERS = [
     "django.contrib.auth.hashers.PBKDF2PasswordHasher",
 ]
 WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of the static files
-WHITENOISE_MAX_AGE = 600
 TIELINE_DEMO = False
 TIELINE_RATE_LIMIT = 0  # its own test switches it on
 TIELINE_REQUIRE_MFA = False  # the tests of access switch it on

@@ -9,6 +9,7 @@ from django_scopes import scopes_disabled
 
 from participants.organisations.models import Membership, Organisation
 from participants.organisations.roles import Kind
+from portal.prepared import prepared
 from portal.web.lists import SearchFilter
 
 MEMBER_KINDS = [(kind, kind.label) for kind in (Kind.NETWORK_USER, Kind.SYSTEM_OPERATOR)]
@@ -20,10 +21,16 @@ def platform() -> Organisation:
     return Organisation.objects.get(kind=Kind.PLATFORM)
 
 
+@prepared
+def _memberships(user: int) -> QuerySet[Membership]:
+    return (
+        Membership.objects.filter(user=user).select_related("organisation", "user").order_by("pk")
+    )
+
+
 @scopes_disabled()
 def memberships_of(user: Any) -> list[Membership]:
-    found = Membership.objects.filter(user=user.pk).select_related("organisation", "user")
-    return list(found.order_by("pk"))
+    return _memberships(user=user.pk)
 
 
 def members() -> QuerySet[Organisation]:

@@ -21,7 +21,7 @@ from portal.demo.dataset import read_accounts
 from tests.chromium import Visitor
 from tests.races import in_thread
 
-pytestmark = [pytest.mark.browser, pytest.mark.django_db(transaction=True)]
+pytestmark = [pytest.mark.browser, pytest.mark.long, pytest.mark.django_db(transaction=True)]
 
 IS_DEEP = os.environ.get("TIELINE_WALK") == "deep"
 NOT_OURS = {"api-docs"}  # Swagger UI

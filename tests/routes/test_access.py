@@ -3,6 +3,8 @@
 TIELINE_ROUTES=bidding,results asks only the routes of those tables, which is much quicker.
 """
 
+from contextlib import contextmanager, nullcontext
+
 import pytest
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, resolve, reverse
@@ -42,16 +44,26 @@ def outcome(response, route):
     return "through" if response.status_code in fine else "broken"
 
 
-def faults_of(scene, route, method, persona, client):
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+def address(scene, route):
     url = reverse(route.name, args=route.args(scene))
     assert resolve(url).url_name == route.name, "another route is in its way"
-    with transaction.atomic():
-        body = "{}" if url.startswith("/api/") and method != "GET" else ""
-        response = client.generic(method, url, body, "application/json")
-        transaction.set_rollback(True)
+    return url
+
+
+def faults_of(scene, route, url, method, persona, client):
     expected = "through" if persona in route.who else "refused"
     if persona in route.who and persona in route.hidden_from:
         expected = "hidden"
+    with undone() if expected == "through" and method != "GET" else nullcontext():
+        body = "{}" if url.startswith("/api/") and method != "GET" else ""
+        response = client.generic(method, url, body, "application/json")
     place = f"{method} {route.name} as {persona}"
     if outcome(response, route) != expected:
         yield f"{place}: expected {expected}, got {response.status_code}"
@@ -62,6 +74,7 @@ def faults_of(scene, route, method, persona, client):
         yield from (f"{place}: shows the sealed {secret}" for secret in leaks)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("channel", ["api", "browser"])
 def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, monkeypatch):
     # Thousands of pages would each build the same menu, which has a test of its own.
@@ -77,8 +90,9 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
         fault
         for route in ASKED
         if route.name.startswith("api-") == (channel == "api")
+        for url in [address(scene, route)]
         for method in route.methods.split()
         for persona, client in clients.items()
-        for fault in faults_of(scene, route, method, persona, client)
+        for fault in faults_of(scene, route, url, method, persona, client)
     ]
     assert not faults, "\n".join(faults)

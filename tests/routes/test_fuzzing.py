@@ -192,6 +192,7 @@ class Fuzzer:
                     self.send(case, caller)
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error_and_no_breach_of_the_description(scene):
     fuzzer = Fuzzer(scene)
     assert len(list(fuzzer.targets(ROUTES))) == len(fuzzer.operations)
