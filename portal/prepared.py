@@ -16,6 +16,7 @@ field with a list by `field__any=values`.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from operator import itemgetter
 from typing import Any, Generic, TypeVar, cast
 
@@ -23,10 +24,12 @@ from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.backends.postgresql.base import ServerBindingCursor
 from django.db.models import QuerySet
+from django.db.models.base import ModelState
 from django.db.models.query import ModelIterable, ValuesListIterable, get_related_populators
 from django_scopes import get_scope, scope
 
 Row = TypeVar("Row")
+Result = TypeVar("Result")
 
 
 @models.ForeignObject.register_lookup
@@ -71,6 +74,26 @@ def execute(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
         return list(cursor.fetchall())
 
 
+class _Restorer:
+    """Makes instances as unpickling does, which takes a fraction of `Model.from_db`'s time."""
+
+    def __init__(self, model: type[models.Model]) -> None:
+        self.model = model
+
+    def from_db(self, alias: str, names: Sequence[str], values: Sequence[Any]) -> models.Model:
+        instance = self.model.__new__(self.model)
+        vars(instance).update(zip(names, values, strict=True), _state=ModelState())
+        instance._state.adding, instance._state.db = False, alias
+        return instance
+
+
+def _restoring(populators: list[Any]) -> list[Any]:
+    for populator in populators:
+        populator.model_cls = _Restorer(populator.model_cls)
+        _restoring(populator.related_populators)
+    return populators
+
+
 class _Compiled:
     """What Django's iterables work out for each run, kept."""
 
@@ -81,34 +104,71 @@ class _Compiled:
         try:
             self.sql, self.parameters = compiler.as_sql()
         except EmptyResultSet:  # as in the scope of nobody
-            self.sql = ""
+            self.sql, self.parameters = "", ()
             return
         self.converters = compiler.get_converters([column[0] for column in compiler.select])
         self.gives_models = queryset._iterable_class is ModelIterable
         if self.gives_models:
-            self.model, columns = compiler.klass_info["model"], compiler.klass_info["select_fields"]
+            self.model = _Restorer(compiler.klass_info["model"])
+            columns = compiler.klass_info["select_fields"]
             self.own = slice(columns[0], columns[-1] + 1)
             self.names = [column[0].target.attname for column in compiler.select[self.own]]
-            self.related = cast(Any, get_related_populators)(
-                compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS
-            )
+            joined = compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS
+            self.related = _restoring(cast(Any, get_related_populators)(*joined))
 
-    def run(self, values: dict[str, Any]) -> list[Any]:
-        if not self.sql:
-            return []
-        given = [p.read(values) if type(p) is Placeholder else p for p in self.parameters]
-        rows = execute(self.sql, given)
+    def given(self, values: dict[str, Any]) -> list[Any]:
+        return [p.read(values) if type(p) is Placeholder else p for p in self.parameters]
+
+    def convert(self, rows: list[Any]) -> list[Any]:
+        if not rows:
+            return rows
         if self.converters:
             rows = list(map(tuple, self.compiler.apply_converters(rows, self.converters)))
         return list(map(self._instance, rows)) if self.gives_models else rows
 
     def _instance(self, row: tuple[Any, ...]) -> models.Model:
-        instance: models.Model = self.model.from_db(DEFAULT_DB_ALIAS, self.names, row[self.own])
+        instance = self.model.from_db(DEFAULT_DB_ALIAS, self.names, row[self.own])
         for populator in self.related:
             populator.populate(row, instance)
         for name, column in self.compiler.annotation_col_map.items():
             setattr(instance, name, row[column])
         return instance
+
+
+class Read(Generic[Result]):
+    """A prepared query with its values, which has yet to run: alone, or in `together`."""
+
+    def __init__(
+        self, query: _Compiled, values: dict[str, Any], finish: Callable[[list[Any]], Result]
+    ) -> None:
+        self.query, self.parameters, self.finish = query, query.given(values), finish
+        self.rows: list[Any] | None = None if query.sql else []
+
+    def get(self) -> Result:
+        if self.rows is None:
+            self.rows = execute(self.query.sql, self.parameters)
+        return self.finish(self.query.convert(self.rows))
+
+
+def together(*reads: Read[Any]) -> None:
+    """Run them in one round trip. Their rows come in no particular order."""
+    waiting = [read for read in reads if read.rows is None]
+    if not waiting:
+        return
+    sql = _side_by_side(*(read.query.sql for read in waiting))
+    rows, start = execute(sql, [value for read in waiting for value in read.parameters]), 0
+    for read in waiting:
+        end = start + 1 + read.query.compiler.col_count
+        read.rows, start = [row[start + 1 : end] for row in rows if row[start]], end
+
+
+@cache
+def _side_by_side(*statements: str) -> str:
+    """Each row comes from one statement, whose columns follow a `true`. The others' are null."""
+    first, *rest = (
+        f"(SELECT true, * FROM ({sql}) AS own) AS q{n}" for n, sql in enumerate(statements)
+    )
+    return f"SELECT * FROM {first}" + "".join(f" FULL JOIN {part} ON false" for part in rest)
 
 
 class prepared(Generic[Row]):  # noqa: N801
@@ -118,6 +178,10 @@ class prepared(Generic[Row]):  # noqa: N801
 
     def __call__(self, **values: Any) -> list[Row]:
         """Values are plain ones: ids, not instances."""
+        return self.read(list, **values).get()
+
+    def read(self, finish: Callable[[list[Row]], Result], /, **values: Any) -> Read[Result]:
+        """The same for later, with `finish` to make the result from the rows."""
         current = get_scope()
         # A tenant's id is one more parameter. Any other scope gives the query another shape.
         tenants = {name: value for name, value in current.items() if type(value) is int}
@@ -126,7 +190,8 @@ class prepared(Generic[Row]):  # noqa: N801
             with scope(**current | {n: Placeholder(itemgetter(f"scope.{n}")) for n in tenants}):
                 queryset = self.build(**{n: Placeholder(itemgetter(n)) for n in values})
                 self._compiled[shape] = _Compiled(queryset)
-        return self._compiled[shape].run(values | {f"scope.{n}": v for n, v in tenants.items()})
+        values |= {f"scope.{name}": value for name, value in tenants.items()}
+        return Read(self._compiled[shape], values, finish)
 
     def first(self, **values: Any) -> Row | None:
         return next(iter(self(**values)), None)

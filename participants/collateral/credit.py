@@ -16,7 +16,7 @@ from participants.ledger import queries as ledger
 from participants.ledger.models import Account
 from participants.organisations.models import Organisation
 from portal.money import ZERO, rounded
-from portal.prepared import insert, prepared
+from portal.prepared import insert, prepared, together
 
 CURRENCY = "EUR"  # of collateral: CH-IT Art. 17.5
 
@@ -102,11 +102,15 @@ def positions(
     figure disables scopes, and takes the accounts' locks first.
     """
     ids = [organisation.pk for organisation in organisations]
-    balances = ledger.balances(ids, currency)
-    held = dict(_held(ids=ids, currency=currency, excluding=list(excluding)))
-    schedule = tax.Schedule.load(ids)
+    reads = (
+        ledger.read_balances(ids, currency),
+        _held.read(dict, ids=ids, currency=currency, excluding=list(excluding)),
+        tax.Schedule.read(ids),
+        validity.read_books(ids if currency == CURRENCY else []),
+    )
+    together(*reads)
+    balances, held, schedule, books = reads[0].get(), reads[1].get(), reads[2].get(), reads[3].get()
     securing = securing or Exposure.immediate(at)
-    books = validity.books(ids if currency == CURRENCY else [])
     return {
         organisation.pk: Position(
             organisation=organisation,

@@ -20,7 +20,7 @@ from portal.access import Permission
 from portal.audit import operations as audit
 from portal.errors import Invalid
 from portal.money import ZERO, rounded
-from portal.prepared import prepared
+from portal.prepared import Read, prepared
 from portal.validation import one_line, required_text
 
 Treatment = Organisation.TaxTreatment
@@ -91,7 +91,11 @@ class Schedule:
     def load(cls, member_ids: Collection[int] | None = None) -> "Schedule":
         if member_ids is None:
             return cls(TaxRate.objects.all())
-        return cls(_rates_for(ids=list(member_ids)))
+        return cls.read(list(member_ids)).get()
+
+    @classmethod
+    def read(cls, member_ids: list[int]) -> Read["Schedule"]:
+        return _rates_for.read(cls, ids=member_ids)
 
     def _in_force(self, month: date) -> list[TaxRate]:
         following = periods.next_month(month)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.guarantees.models import VALID_AFTER_MONTH, Guarantee
 from portal import periods
 from portal.money import ZERO
-from portal.prepared import prepared
+from portal.prepared import Read, prepared
 
 Status = Guarantee.Status
 
@@ -87,13 +87,21 @@ class Book:
 @prepared
 def _counting(ids: list[int]) -> models.QuerySet[Guarantee]:
     statuses = [Status.ACCEPTED.value, Status.REPLACED.value]
-    return Guarantee.objects.filter(organisation__any=ids, status__in=statuses).order_by("pk")
+    return Guarantee.objects.filter(organisation__any=ids, status__in=statuses)
 
 
 def books(organisation_ids: Collection[int]) -> defaultdict[int, Book]:
+    return read_books(list(organisation_ids)).get()
+
+
+def read_books(organisation_ids: list[int]) -> Read[defaultdict[int, Book]]:
     """In one query, because every bid reads it."""
+    return _counting.read(_by_organisation, ids=organisation_ids)
+
+
+def _by_organisation(rows: list[Guarantee]) -> defaultdict[int, Book]:
     found: defaultdict[int, Book] = defaultdict(Book)
-    for row in _counting(ids=list(organisation_ids)):
+    for row in sorted(rows, key=lambda row: row.pk):
         found[row.organisation_id].rows[row.pk] = row
     return found
 

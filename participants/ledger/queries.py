@@ -2,6 +2,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import django_filters
@@ -10,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.ledger.models import Account, Entry, Total
 from portal.money import ZERO
-from portal.prepared import prepared
+from portal.prepared import Read, prepared
 from portal.web.lists import DayFilter, SearchFilter
 
 
@@ -34,8 +35,15 @@ def _totals(ids: list[int], currency: str) -> QuerySet[Total, Any]:
 
 def balances(organisation_ids: Collection[int], currency: str) -> dict[int, Balances]:
     """Debits less credits on each account of each organisation."""
+    return read_balances(list(organisation_ids), currency).get()
+
+
+def read_balances(ids: list[int], currency: str) -> Read[dict[int, Balances]]:
+    return _totals.read(partial(_by_account, ids), ids=ids, currency=currency)
+
+
+def _by_account(organisation_ids: list[int], sums: list[Any]) -> dict[int, Balances]:
     found = {pk: Balances() for pk in organisation_ids}
-    sums = _totals(ids=list(found), currency=currency)
     for organisation_id, debit, credit, month, amount in sums:
         found[organisation_id][debit] += amount
         found[organisation_id][credit] -= amount

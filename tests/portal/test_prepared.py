@@ -10,7 +10,7 @@ from participants.ledger.verification import differing_totals
 from portal.access import acting_as
 from portal.audit import operations as audit
 from portal.audit.models import AuditEntry
-from portal.prepared import insert, inserting_together, prepared
+from portal.prepared import insert, inserting_together, prepared, together
 from tests.world import START
 
 
@@ -37,6 +37,25 @@ def test_a_prepared_query_obeys_each_callers_scope(world):
             assert query(auctions=[]) == []
     with scope(), pytest.raises(ScopeError):
         query(auctions=[auction.pk])
+
+
+def test_queries_read_together_take_one_statement_and_give_what_each_would(
+    world, django_assert_num_queries
+):
+    first, second = world.bidder("First"), world.bidder("Second")
+    world.deposit(first, "0.01")
+    entries = prepared(lambda ids: Entry.objects.filter(organisation__any=ids))
+    nulls = prepared(lambda ids: entries.build(ids).values_list("creditor", "tax_month"))
+    sealed = prepared(lambda ids: BidSet.objects.filter(organisation__any=ids))
+    ids = [first.organisation_id, second.organisation_id]
+    with acting_as(first):
+        reads = [query.read(list, ids=ids) for query in (entries, sealed, nulls)]
+        with django_assert_num_queries(1):
+            together(*reads)
+            found = [read.get() for read in reads]
+        statements = {entry.pk: entry.statement for entry in Entry.objects.all()}
+    assert {entry.pk: entry.statement for entry in found[0]} == statements
+    assert (len(statements), found[1:]) == (2, [[], [(None, None)] * 2])
 
 
 def test_totals_follow_the_entries_and_verify_notices_if_they_do_not(world):
