@@ -11,7 +11,6 @@ from time import sleep
 from typing import Any
 
 from auctions.lifecycle.models import Auction
-from auctions.mechanisms.explicit import Bid
 from drill.fleet import HOST
 from portal.money import from_cents
 
@@ -23,7 +22,7 @@ PAST_THE_GATE = timedelta(seconds=1.5)
 class Attempt:
     auction_id: int
     organisation_id: int
-    bids: Sequence[Bid]
+    bids: Sequence[Any]
     sent_at: datetime
     status: int  # 0 if no answer came
     version: int | None = None
@@ -45,19 +44,28 @@ def call(port: int, method: str, path: str, token: str, body: object) -> tuple[i
             return 0, None
 
 
+def _electricity_bids(draw: random.Random) -> tuple[list[Any], list[dict[str, Any]]]:
+    """As stored and as sent. With so many prices, no two sets of a drill are alike."""
+    bids = [
+        (slot, price, draw.randint(1, 30))
+        for slot in range(1, SLOTS + 1)
+        for price in sorted(draw.sample(range(1, 10_000), 3), reverse=True)
+    ]
+    return bids, [{"slot": s, "price": str(from_cents(p)), "quantity": q} for s, p, q in bids]
+
+
+def _gas_bids(draw: random.Random) -> tuple[list[Any], list[dict[str, Any]]]:
+    bids = sorted((draw.randint(1, 20), from_cents(p)) for p in draw.sample(range(1, 1000), 3))
+    return bids, [{"quantity": quantity, "premium": str(premium)} for quantity, premium in bids]
+
+
 @dataclass(frozen=True)
 class Bidder:
     organisation_id: int
     token: str
 
     def bid(self, port: int, auction: Auction, draw: random.Random) -> Attempt:
-        """With so many prices, no two sets of a drill are alike."""
-        bids = [
-            (slot, price, draw.randint(1, 30))
-            for slot in range(1, SLOTS + 1)
-            for price in sorted(draw.sample(range(1, 10_000), 3), reverse=True)
-        ]
-        entries = [{"slot": s, "price": str(from_cents(p)), "quantity": q} for s, p, q in bids]
+        bids, entries = _gas_bids(draw) if auction.is_gas else _electricity_bids(draw)
         path, sent_at = f"auctions/{auction.code}/bids/", datetime.now(UTC)
         status, answer = call(port, "PUT", path, self.token, {"bids": entries})
         version = answer["version"] if status == 200 else None

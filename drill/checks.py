@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from django.db.models import Count, Sum
 
 from auctions.bidding.models import BidSet
+from auctions.contracts.models import Contract
 from auctions.downtime.models import Downtime
-from auctions.lifecycle.models import Auction
+from auctions.gas_bids.models import GasAllocation, GasBidSet, GasResult
+from auctions.lifecycle.models import Auction, Status
 from auctions.results.models import Allocation, AuctionResult
 from drill.bidders import Attempt
 from participants.organisations.queries import platform
@@ -17,22 +20,31 @@ from portal.notices.models import Notice
 from settlement.invoicing.models import Invoice
 
 
+def _content(bid_set: BidSet | GasBidSet) -> list[Any]:
+    if isinstance(bid_set, BidSet):
+        return bid_set.bids
+    return sorted((line.quantity, line.premium) for line in bid_set.lines)
+
+
 def bids(auction: Auction, attempts: Sequence[Attempt]) -> Iterator[str]:
     """The bidders' own records against the database, with the bidders' own clock."""
     attempts = [each for each in attempts if each.auction_id == auction.pk]
-    stored = {(s.organisation_id, s.version): s for s in BidSet.objects.filter(auction=auction)}
+    sets: Any = (GasBidSet if auction.is_gas else BidSet).objects.filter(auction=auction)
+    stored = {(each.organisation_id, each.version): each for each in sets}
     for each in attempts:
         found = stored.get((each.organisation_id, each.version))
-        if each.version and not (found and found.bids == each.bids):
+        if each.version and not (found and _content(found) == each.bids):
             yield f"{auction}: an acknowledged set is lost (version {each.version})."
     by_content = {(each.organisation_id, tuple(each.bids)): each for each in attempts}
     for bid_set in stored.values():
-        sent = by_content.get((bid_set.organisation_id, tuple(bid_set.bids)))
+        sent = by_content.get((bid_set.organisation_id, tuple(_content(bid_set))))
         if sent is None or sent.is_refused:
             yield f"{auction}: {bid_set} was refused or never sent, but is stored."
         elif max(sent.sent_at, bid_set.registered_at) >= auction.closes_at:
             yield f"{auction}: {bid_set} is late, but is stored."
-    counted = Allocation.objects.filter(auction=auction)
+    if Auction.objects.get(pk=auction.pk).is_cancelled:
+        return
+    counted = (GasAllocation if auction.is_gas else Allocation).objects.filter(auction=auction)
     if dict(counted.values_list("organisation", "bid_set__version")) != dict(sorted(stored)):
         yield f"{auction}: the sets that counted are not each bidder's last."
 
@@ -42,6 +54,21 @@ def result(auction: Auction) -> Iterator[str]:
     closings = AuditEntry.objects.filter(action="auction.closed", subject=auction.code).count()
     if (results, closings) != (1, 1):
         yield f"{auction} has {results} results and was closed {closings} times."
+
+
+def gas(auction: Auction, *, was_missed: bool) -> Iterator[str]:
+    """Cancelled if the portal was down at its gate (RBP Art. 9.2.7), and otherwise sold once."""
+    auction = Auction.objects.get(pk=auction.pk)
+    was_down = was_missed or Downtime.objects.filter(auctions=auction).exists()
+    if auction.status != (Status.CANCELLED if was_down else Status.CLOSED):
+        yield f"{auction} is {auction.status}, and the portal was {'down' if was_down else 'up'}."
+    if (results := GasResult.objects.filter(auction=auction).count()) != int(auction.is_closed):
+        yield f"{auction} has {results} results."
+    won = GasAllocation.objects.filter(auction=auction, allocated__gt=0)
+    contracts = Contract.objects.filter(reference=auction.code)
+    held = contracts.values_list("organisation", "quantity")
+    if sorted(held) != sorted(won.values_list("organisation", "allocated")):
+        yield f"The contracts of {auction} are not its allocations, once each."
 
 
 def confirmations(auction: Auction, mails: Counter[tuple[str, str]]) -> Iterator[str]:

@@ -5,7 +5,7 @@ import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from datetime import timedelta
+from datetime import datetime, timedelta
 from time import sleep
 from typing import Any
 
@@ -13,7 +13,7 @@ from django.db import connection
 from django_q.models import OrmQ
 from django_scopes import scopes_disabled
 
-from auctions.lifecycle.models import Auction
+from auctions.lifecycle.models import Auction, Status
 from benchmarks import market
 from drill import checks, faults
 from drill.bidders import SLOTS, Attempt, Bidder, call
@@ -23,6 +23,7 @@ from participants.access.tokens import create_token
 from participants.organisations.models import Membership
 from portal import periods, time
 from portal.runtime.management import TIELINE
+from tests.gas_bids import Market
 
 OPEN_FOR = timedelta(seconds=7)
 
@@ -72,12 +73,17 @@ class Drill:
         self.ports = list(fleet.ports.values())
         self.world = market.world()
         actors = [self.world.bidder(f"Trader {n}") for n in range(5 if short else 9)]
+        self.gas_market = None if short else Market(self.world)
+        if self.gas_market:
+            for actor in actors:
+                self.gas_market.grant(self.gas_market.validate(actor), "100000000")
         self.victim, *self.bidders = (Bidder(a.organisation_id, _token(a)) for a in actors)
         self.admin_token = _token(self.world.admin)
         self.month = periods.next_month(periods.month_of(time.now().date() + 2 * periods.DAY))
         self.delivery = periods.day_bounds(self.month, self.world.market.zone)[0]
         self.attempts: list[Attempt] = []
         self.healthy: list[Auction] = []
+        self.gas: list[Auction] = []
         self.missed: list[Auction] = []
         self.spoilt: list[Auction] = []
         faults.prepare_full_disk()
@@ -111,6 +117,13 @@ class Drill:
                 self.delivery += timedelta(hours=1)
         return auctions
 
+    def _gas_auctions(self, closes_at: datetime) -> list[Auction]:
+        """One on the same gate, in the long form."""
+        if not self.gas_market:
+            return []
+        with time.frozen(time.now()):
+            return [self.gas_market.auction(closes_at=closes_at)]
+
     def _gate(self, planned: Sequence[Fault]) -> None:
         wait_for("the portal is ready", self.fleet.is_ready)
         names = [fault.name for fault in planned]
@@ -122,8 +135,9 @@ class Drill:
                 raise Stuck("The set that is to be corrupted was not taken.")
             faults.flip_bit(self.spoilt[0], self.victim.organisation_id)
             names.append("corrupt a bid set")
+        gas = self._gas_auctions(auctions[0].closes_at)
         records = _together(
-            [(bidder.hammer, self.ports, auctions, self._fork()) for bidder in self.bidders]
+            [(bidder.hammer, self.ports, auctions + gas, self._fork()) for bidder in self.bidders]
             + [(fault.strike, Gate(self.fleet, auctions, self._fork())) for fault in planned]
         )
         attempts = [attempt for record in records[: len(self.bidders)] for attempt in record]
@@ -131,9 +145,12 @@ class Drill:
             raise Stuck("No bid was acknowledged at a gate, so it shows nothing.")
         self.attempts += attempts
         self.healthy += auctions
-        self.missed += auctions if faults.BLACK_OUT in planned else []
+        self.gas += gas
+        self.missed += auctions + gas if faults.BLACK_OUT in planned else []
         pending = Auction.objects.filter(pk__in=[a.pk for a in auctions], result=None)
         wait_for(f"{auctions[0]} and its twin close", lambda: not pending.exists())
+        open_gas = Auction.objects.filter(pk__in=[a.pk for a in gas], status=Status.ACTIVE)
+        wait_for("the gas auction ends", lambda: not open_gas.exists())
         published = max(Auction.objects.get(pk=a.pk).result.published_at for a in auctions)
         delay = (published - auctions[0].closes_at).total_seconds()
         print(f"Closed {delay:4.1f} s after the gate: {', '.join(names)}", flush=True)
@@ -182,6 +199,9 @@ class Drill:
             yield from checks.result(auction)
             yield from checks.bids(auction, self.attempts)
             yield from checks.confirmations(auction, self.fleet.mail.received)
+        for auction in self.gas:
+            yield from checks.gas(auction, was_missed=auction in self.missed)
+            yield from checks.bids(auction, self.attempts)
         yield from checks.invoices(self.healthy)
         yield from checks.downtime(self.missed)
         if (verify := _verify()).returncode:

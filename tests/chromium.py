@@ -15,6 +15,7 @@ from tests.races import in_thread
 from tests.world import PASSWORD
 
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+FLAGS = ["--disable-gpu", "--js-flags=--no-opt --no-maglev"]  # no page lives long enough to gain
 
 
 def drain_queue():
@@ -87,7 +88,7 @@ def chromium():
     # Playwright runs an event loop in this thread, which Django would take for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @pytest.fixture

@@ -1,16 +1,21 @@
 import copy
 import gc
 import os
+from functools import partial
 from pathlib import Path
 
 import pytest
+from django.core.management import call_command
+from django.db import connection
 from django.test import TransactionTestCase
 from django_scopes import scopes_disabled
 
 from portal import time
+from portal.demo.dataset import read_accounts
 from portal.jobs import clock as portal_clock
 from portal.runtime.certificates import write_self_signed
 from tests import snapshots
+from tests.races import in_thread
 from tests.world import Clock, World
 
 pytest_plugins = ["tests.chromium"]
@@ -65,6 +70,27 @@ def world(db, clock, settings, signing_key, first_world):
         world = copy.deepcopy(first_world["objects"])
         world.clock = clock
         yield world
+
+
+@pytest.fixture(scope="session")
+def first_demo():
+    return {}
+
+
+@pytest.fixture
+def demo_accounts(db, clock, settings, signing_key, first_demo, tmp_path_factory):
+    """The demo's data, with one bidder. As with `world`, all but the first are copies."""
+    settings.TIELINE_DEMO, settings.TIELINE_SIGNING_KEY = True, str(signing_key)
+    settings.EMAIL_BACKEND = "portal.demo.mailbox.MailboxBackend"
+    settings.TIELINE_DATA = first_demo.setdefault("folder", tmp_path_factory.mktemp("demo"))
+    if "rows" in first_demo:
+        first_demo["rows"].restore()
+    else:
+        seed = partial(call_command, "seed_demo", bidders=1)
+        # Signing needs an event loop, and in a browser test Playwright holds this thread's.
+        seed() if connection.in_atomic_block else in_thread(seed).result()
+        first_demo["rows"] = snapshots.Snapshot()
+    return read_accounts(settings.TIELINE_DATA / "demo-accounts.json")
 
 
 @pytest.fixture(scope="session")

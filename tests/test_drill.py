@@ -2,13 +2,18 @@
 
 from collections import Counter
 from dataclasses import replace
+from decimal import Decimal
 
 from django.db import InternalError
 from psycopg.errors import ReadOnlySqlTransaction
 
+from auctions.contracts.models import Contract
 from auctions.lifecycle import transitions
 from drill import checks
 from drill.bidders import Attempt
+from tests.gas_bids import Market
+from tests.tampering import tamper
+from tests.world import START
 
 
 def test_the_drill_notices_a_lost_a_refused_and_a_late_bid(world):
@@ -34,6 +39,19 @@ def test_the_drill_notices_missing_documents_flags_and_reports(world):
     assert "do not add up" in next(checks.invoices([auction]))
     assert len(list(checks.flagged(auction))) == 2
     assert "was not told" in next(checks.downtime([auction]))
+
+
+def test_the_drill_notices_a_lost_gas_bid_a_missing_contract_and_a_missed_gate_that_stands(world):
+    market = Market(world)
+    trader, auction = market.trader(), market.auction()
+    market.bid(trader, auction, (10, "0.50"))
+    sent = Attempt(auction.pk, trader.organisation_id, [(10, Decimal("0.5"))], START, 200, 1)
+    market.step(auction)
+    assert [*checks.bids(auction, [sent]), *checks.gas(auction, was_missed=False)] == []
+    assert "is lost" in next(checks.bids(auction, [replace(sent, bids=[(11, Decimal("0.5"))])]))
+    assert "portal was down" in next(checks.gas(auction, was_missed=True))
+    tamper(Contract.objects.all(), reference="another")
+    assert "not its allocations" in next(checks.gas(auction, was_missed=False))
 
 
 def test_a_read_only_database_sets_no_auction_aside(world, monkeypatch):

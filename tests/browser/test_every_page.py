@@ -1,5 +1,6 @@
 """Every menu link as every role, on the demo's data: no error, no overflow, and axe agrees.
 
+Overflow and axe are checked on a sample of the pages, unless the run is thorough.
 TIELINE_WALK=deep also follows the links on those pages, one for each route and role, and runs axe
 in both colour schemes. With TIELINE_SCREENSHOTS it keeps a picture of each page.
 """
@@ -9,7 +10,6 @@ from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from django.core.management import call_command
 from django.test import Client
 from django.urls import Resolver404, resolve
 from django_scopes import scopes_disabled
@@ -17,9 +17,8 @@ from django_scopes import scopes_disabled
 from participants.organisations.models import Membership
 from participants.organisations.operations import add_member, create_verified_user
 from participants.organisations.roles import ROLES
-from portal.demo.dataset import read_accounts
 from tests.chromium import Visitor
-from tests.races import in_thread
+from tests.thorough import is_sampled
 
 pytestmark = [pytest.mark.browser, pytest.mark.long, pytest.mark.django_db(transaction=True)]
 
@@ -66,7 +65,7 @@ class Walk:
                 visitor.errors.clear()
             if IS_DEEP:
                 waiting += self.further(page, routes)
-            if route not in self.inspected | NOT_OURS:
+            if route not in self.inspected | NOT_OURS and (IS_DEEP or is_sampled(route)):
                 self.inspected.add(route)
                 self.faults += [f"{url} as {who}: {each}" for each in self.inspect(visitor, route)]
 
@@ -98,15 +97,12 @@ class Walk:
 
 
 def test_every_menu_link_opens_for_every_role(
-    chromium, live_server, clock, settings, tmp_path, signing_key
+    demo_accounts, chromium, live_server, clock, settings
 ):
-    settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
-    settings.TIELINE_SIGNING_KEY, settings.TIELINE_URL = str(signing_key), live_server.url
-    settings.EMAIL_BACKEND = "portal.demo.mailbox.MailboxBackend"
-    in_thread(lambda: call_command("seed_demo", bidders=1)).result()
+    settings.TIELINE_URL = live_server.url
     clock.run()
     with scopes_disabled():
-        users = people(read_accounts(tmp_path / "demo-accounts.json"))
+        users = people(demo_accounts)
         roles = {
             role
             for m in Membership.objects.filter(user__in=filter(None, users.values()))

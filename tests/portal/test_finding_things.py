@@ -142,10 +142,10 @@ PINNED = {
     ("public", "/results/"): 6,
     ("public", "/gas/results/"): 7,
     ("public", "/api/v1/auctions/"): 1,
-    ("trader", "/"): 50,
+    ("trader", "/"): 47,
     ("trader", "/bids/"): 18,
     ("trader", "/my-results/"): 18,
-    ("trader", "/api/v1/credit/"): 7,
+    ("trader", "/api/v1/credit/"): 4,
     ("operator", "/"): 39,
     ("admin", "/"): 55,
 }

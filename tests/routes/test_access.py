@@ -1,6 +1,7 @@
 """Every route, for every role and for other tenants.
 
-TIELINE_ROUTES=bidding,results asks only the routes of those tables, which is much quicker.
+Other tenants ask every route, and the rest a sample unless the run is thorough.
+TIELINE_ROUTES=bidding,results has everybody ask the routes of those tables, and no others.
 """
 
 from contextlib import contextmanager, nullcontext
@@ -11,6 +12,7 @@ from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from tests import routes
 from tests.routes.listing import ASKED, ROUTES
+from tests.thorough import is_sampled
 
 METHODS = ("get", "post", "put", "patch", "delete")
 
@@ -86,6 +88,7 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
     assert set(clients) == routes.EVERYBODY
     for client in clients.values():
         client.get("/help/")  # settles its session, which each rollback would undo
+    is_narrowed = len(ASKED) < len(ROUTES)
     faults = [
         fault
         for route in ASKED
@@ -93,6 +96,7 @@ def test_each_route_admits_its_roles_and_hides_other_tenants(scene, channel, mon
         for url in [address(scene, route)]
         for method in route.methods.split()
         for persona, client in clients.items()
+        if is_narrowed or persona in routes.OUTSIDERS or is_sampled(route.name, persona)
         for fault in faults_of(scene, route, url, method, persona, client)
     ]
     assert not faults, "\n".join(faults)

@@ -26,6 +26,7 @@ from schemathesis.specs.openapi import checks
 from interchange.outbound import guard, wire
 from tests.interchange.transports.internet import PUBLIC
 from tests.routes.listing import ASKED, ROUTES
+from tests.thorough import is_sampled
 
 EXAMPLES = int(os.environ.get("TIELINE_FUZZ", 0))
 SEED = int(os.environ.get("TIELINE_FUZZ_SEED", 1))
@@ -166,7 +167,7 @@ class Fuzzer:
     def cases(self, operation, real):
         has_body = "requestBody" in operation.definition.raw
         if not EXAMPLES:  # Hypothesis starts with the simplest value, so take its second
-            if has_body:
+            if has_body and is_sampled(operation.label):
                 valid = self.generate(operation, GenerationMode.POSITIVE, 2, path_parameters=real)
                 return valid + self.generate(
                     operation, GenerationMode.NEGATIVE, 1, path_parameters=real

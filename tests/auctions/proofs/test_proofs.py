@@ -112,6 +112,7 @@ def test_verify_detects_an_edited_bid_result_ledger_entry_and_audit_entry(world)
     trader = world.bidder()
     auction = world.sale(trader)
     pending = world.bid(trader, world.auction(), (1, "2.00", 1))
+    world.clock.run()  # which seals the audit log
     call_command("verify")
     packed = msgspec.msgpack.encode([(1, 100, 1)])
     fitted = {"packed": packed, "digest": hashlib.sha256(packed).hexdigest()}

@@ -1,18 +1,12 @@
-from django.core.management import call_command
+import pytest
 
 from portal import verification
-from portal.demo.dataset import read_accounts
 from tests.world import Api
 
 
-def test_the_demo_has_trades_a_board_surrenders_buy_backs_and_linepack(
-    db, clock, settings, tmp_path, signing_key
-):
-    settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
-    settings.TIELINE_SIGNING_KEY = str(signing_key)
-    call_command("seed_demo", bidders=1)
-    accounts = read_accounts(tmp_path / "demo-accounts.json")
-    trader = next(account for account in accounts if account.role == "gas_trader")
+@pytest.mark.long  # beside the others that share the demo
+def test_the_demo_has_trades_a_board_surrenders_buy_backs_and_linepack(demo_accounts):
+    trader = next(account for account in demo_accounts if account.role == "gas_trader")
     api = Api(headers={"Authorization": f"Bearer {trader.token}"})
     for path, statuses in {
         "trades": {"offered", "waiting", "approved"},

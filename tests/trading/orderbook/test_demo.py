@@ -1,23 +1,17 @@
 from datetime import timedelta
 
-from django.core.management import call_command
+import pytest
 from django_scopes import scopes_disabled
 
-from portal.demo.dataset import read_accounts
 from portal.jobs import queue
 from tests.world import Api
 from trading.orderbook import demo
 from trading.orderbook.verification import differing_books
 
 
-def test_a_demo_bidder_trades_with_marked_simulations_on_any_day(
-    db, clock, settings, tmp_path, signing_key
-):
-    settings.TIELINE_DEMO, settings.TIELINE_DATA = True, tmp_path
-    settings.TIELINE_SIGNING_KEY = str(signing_key)
-    call_command("seed_demo", bidders=1)
-    accounts = read_accounts(tmp_path / "demo-accounts.json")
-    bidder = next(account for account in accounts if account.role == "bidder")
+@pytest.mark.long  # beside the others that share the demo
+def test_a_demo_bidder_trades_with_marked_simulations_on_any_day(demo_accounts, clock):
+    bidder = next(account for account in demo_accounts if account.role == "bidder")
     api = Api(headers={"Authorization": f"Bearer {bidder.token}"})
     [past] = api.read("order-book/sessions/?status=closed")["results"]
     queue.drain(only="trading.orderbook")

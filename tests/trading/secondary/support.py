@@ -52,6 +52,7 @@ class Market(gas_bids.Market):
         for actor, quantity in bids:
             self.bid(actor, auction, (quantity, "0"))
         assert self.step(auction).is_closed
+        self.clock.run()  # which settles what was surrendered
 
     def block(self, quantity, days=(1, 31), **changes):
         period = {"start": day(days[0]).start, "end": day(days[1]).end}
