@@ -11,7 +11,7 @@ from django.db import connection, models, transaction
 from auctions.lifecycle.models import Auction
 from benchmarks import stage
 
-_LEFT_OUT = {"django_q.OrmQ"}
+_LEFT_OUT = {"django_q.OrmQ", "ledger.OpenItem"}  # a trigger makes the open items
 
 
 def _keys() -> dict[Any, set[int]]:

@@ -14,7 +14,7 @@ from portal import time
 from portal.demo.dataset import read_accounts
 from portal.jobs import clock as portal_clock
 from portal.runtime.certificates import write_self_signed
-from tests import snapshots
+from tests import snapshots, thorough
 from tests.races import in_thread
 from tests.world import Clock, World
 
@@ -22,7 +22,8 @@ pytest_plugins = ["tests.chromium"]
 
 
 @pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    thorough.skip_side_paths(config, items)
     items.sort(key=lambda item: not item.get_closest_marker("long"))
 
 

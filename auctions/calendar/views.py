@@ -102,8 +102,8 @@ class OneDay(_Filtered, ListPage):
         self.title = _("Gates that close on %s") % formats.day(self.day)
 
     def rows(self) -> list[events.Event]:
-        bounds = periods.day_bounds(self.day, timezone.get_default_timezone())
-        return events.between(*bounds, **self.where)
+        start, end = periods.day_bounds(self.day, timezone.get_default_timezone())
+        return events.between(start, end, **self.where)
 
     def actions(self) -> list[Action]:
         query = urlencode({**self.narrowed, "month": f"{self.day:%Y-%m}"})

@@ -72,7 +72,7 @@ def _by_reference(position: credit.Position, kind: Kind, total: Decimal) -> Iter
         organisation=position.organisation, currency=position.currency
     )
     if account == Account.UNBILLED:  # an invoice moves the sum of its lines to INVOICED
-        entries = entries.filter(invoice_line=None).exclude(key__startswith="invoice:")
+        entries = entries.filter(open_item__isnull=False)
     sums = entries.values("reference").annotate(open=ledger.net_debit(account), url=Max("link"))
     for row in sums.exclude(open=0).order_by("-open", "reference")[:MOST_LINES]:
         total -= row["open"]

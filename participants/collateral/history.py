@@ -36,7 +36,9 @@ def days(position: Position, now: datetime) -> list[Day]:
     first = today - timedelta(days=DAYS_BACK)
     moves: defaultdict[date, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     booked = Entry.objects.filter(
-        organisation=position.organisation, currency=position.currency, booked_at__date__gte=first
+        organisation=position.organisation,
+        currency=position.currency,
+        booked_at__gte=periods.day_bounds(first, zone)[0],
     )
     sums = booked.values_list("booked_at__date", "debit", "credit").annotate(Sum("amount"))
     for day, debit, credit, amount in sums:

@@ -39,6 +39,8 @@ class Account(models.TextChoices):
 
 
 INTEREST_KEY = "interest:"  # how the key of an amount that bears no tax starts
+ISSUE_KEY = "invoice:"  # starts the keys of the entries that an invoice itself books
+UNBILLED = (Account.UNBILLED, Account.OPERATOR_UNBILLED)
 _SIGNED = (
     *("organisation_id", "key", "creditor_id", "debit", "credit", "currency", "value_date"),
     *("tax_month", "description", "reference", "link", "details"),
@@ -56,6 +58,20 @@ _ADD_TO_TOTALS = pgtrigger.Trigger(
         SELECT organisation_id, currency, debit, credit, tax_month, sum(amount)
         FROM booked GROUP BY 1, 2, 3, 4, 5
         ON CONFLICT ON CONSTRAINT one_total DO UPDATE SET amount = total.amount + excluded.amount;
+        RETURN NULL;
+    """,
+)
+_AWAIT_INVOICE = pgtrigger.Trigger(
+    name="await_invoice",
+    level=pgtrigger.Statement,
+    when=pgtrigger.After,
+    operation=pgtrigger.Insert,
+    referencing=pgtrigger.Referencing(new="booked"),
+    func=f"""
+        INSERT INTO ledger_openitem (entry_id)
+        SELECT id FROM booked
+        WHERE ARRAY[debit, credit]::text[] && ARRAY{[account.value for account in UNBILLED]}
+            AND NOT starts_with(key, '{ISSUE_KEY}');
         RETURN NULL;
     """,
 )
@@ -89,7 +105,15 @@ class Entry(TenantModel):
             models.CheckConstraint(condition=Q(amount__gt=0), name="entry_amount_positive"),
             models.CheckConstraint(condition=~Q(debit=F("credit")), name="entry_accounts_differ"),
         ]
-        triggers = [append_only(), _ADD_TO_TOTALS]
+        indexes = [
+            models.Index(fields=["organisation", "booked_at"], name="entries_by_booking"),
+            models.Index(
+                fields=["organisation"],
+                condition=Q(debit=Account.INVOICED) | Q(credit=Account.INVOICED),
+                name="entries_on_invoices",
+            ),
+        ]
+        triggers = [append_only(), _ADD_TO_TOTALS, _AWAIT_INVOICE]
 
     def __str__(self) -> str:
         return self.description
@@ -100,6 +124,15 @@ class Entry(TenantModel):
         fields = {name: getattr(self, name) for name in _SIGNED}
         fields |= {"amount": rounded(Decimal(self.amount)), "at": self.booked_at.astimezone(UTC)}
         return {"type": "tieline-entry-1", **json.loads(json.dumps(fields, cls=DjangoJSONEncoder))}
+
+
+class OpenItem(models.Model):
+    """An entry that no invoice bills yet. Triggers keep the list, so no page reads all history."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="open_item")
+
+    def __str__(self) -> str:
+        return str(self.entry)
 
 
 class Total(TenantModel):

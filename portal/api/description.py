@@ -8,17 +8,16 @@ from django.utils import translation
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 
 @cache
 def _description() -> dict[str, Any]:
-    return dict(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call]
+    return dict(SchemaGenerator().get_schema(public=True))
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes:
+def _rendered(renderer: Any) -> bytes:
     with translation.override("en"):
         return bytes(renderer().render(_description(), renderer_context={}))
 
@@ -26,7 +25,7 @@ def _rendered(renderer: type[BaseRenderer]) -> bytes:
 class Description(SpectacularAPIView):
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:
-        renderer = request.accepted_renderer
+        renderer: Any = request.accepted_renderer
         return HttpResponse(
             _rendered(type(renderer)),
             content_type=f"{renderer.media_type}; charset=utf-8",

@@ -44,7 +44,7 @@ class Schema(AutoSchema):
             mapped["pattern"] = r"^\d\d:\d\d(:\d\d(\.\d+)?)?$"
         return mapped
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         """Only what `extend_schema` says: docstrings are for those who read the code."""
         return ""
 

@@ -14,7 +14,7 @@ from auctions.lifecycle.models import Auction
 from auctions.results.charges import CHARGE, REVERSAL
 from participants.collateral.tax import Added
 from participants.ledger import operations as ledger
-from participants.ledger.models import INTEREST_KEY, Account, Entry
+from participants.ledger.models import INTEREST_KEY, UNBILLED, Account, Entry
 from participants.organisations.models import Membership
 from participants.organisations.queries import platform
 from portal import formats
@@ -143,7 +143,7 @@ def _sources(invoice: Invoice, *, is_interest: bool) -> dict[Source, Decimal]:
     found: defaultdict[Source, Decimal] = defaultdict(Decimal)
     charges = _charges(invoice).filter(IS_INTEREST if is_interest else ~IS_INTEREST)
     for entry in with_border(charges).order_by("pk"):
-        account = Account(entry.credit if entry.debit in drafts.UNBILLED else entry.debit)
+        account = Account(entry.credit if entry.debit in UNBILLED else entry.debit)
         if account == Account.CLEARING:  # the other side of a trade keeps what it is owed
             account = Account.CORRECTIONS
         found[account, entry.border_id] += billed_amount(entry)

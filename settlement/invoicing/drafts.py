@@ -12,13 +12,11 @@ from django.utils.translation import gettext as _
 
 from auctions.results.charges import CHARGE, REVERSAL
 from participants.collateral.tax import Added, Schedule, Taxes
-from participants.ledger.models import INTEREST_KEY, Account, Entry
+from participants.ledger.models import INTEREST_KEY, UNBILLED, Entry
 from participants.organisations.models import Organisation
 from portal import periods
 from portal.money import ZERO
 
-ISSUE_KEY = "invoice:"  # starts the keys of the entries that an invoice itself books
-UNBILLED = (Account.UNBILLED, Account.OPERATOR_UNBILLED)
 # An entry's amount as an invoice shows it: below zero for what is credited to the participant.
 BILLED = Case(When(debit__in=UNBILLED, then="amount"), default=-F("amount"))
 IS_INTEREST = Q(key__startswith=INTEREST_KEY)
@@ -29,8 +27,7 @@ def billed_amount(entry: Entry) -> Decimal:
 
 
 def without_invoice() -> QuerySet[Entry]:
-    found = Entry.objects.filter(Q(debit__in=UNBILLED) | Q(credit__in=UNBILLED))
-    return found.filter(invoice_line=None).exclude(key__startswith=ISSUE_KEY)
+    return Entry.objects.filter(open_item__isnull=False)
 
 
 def twin(own: str, other: str) -> QuerySet[Entry]:

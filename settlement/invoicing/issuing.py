@@ -9,7 +9,7 @@ from stdnum.iso7064 import mod_97_10
 
 from participants.collateral.tax import Added, Taxes
 from participants.ledger import operations as ledger
-from participants.ledger.models import Account, Entry
+from participants.ledger.models import ISSUE_KEY, Account, Entry
 from participants.organisations import details
 from participants.organisations.models import Organisation
 from portal import formats, locks, time
@@ -17,7 +17,6 @@ from portal.jobs import outbox
 from portal.jobs.queue import enqueue
 from portal.markets.queries import platform_calendar
 from settlement.invoicing import jobs
-from settlement.invoicing.drafts import ISSUE_KEY
 from settlement.invoicing.models import Invoice, InvoiceLine
 
 PAYMENT_WORKING_DAYS = 5  # CH-IT Art. 44.5

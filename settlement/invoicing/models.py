@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+import pgtrigger
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
@@ -174,7 +175,20 @@ class InvoiceLine(TenantModel):
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="invoice_line")
 
     class Meta:
-        triggers = [append_only()]
+        triggers = [
+            append_only(),
+            pgtrigger.Trigger(
+                name="close_items",
+                level=pgtrigger.Statement,
+                when=pgtrigger.After,
+                operation=pgtrigger.Insert,
+                referencing=pgtrigger.Referencing(new="billed"),
+                func="""
+                    DELETE FROM ledger_openitem WHERE entry_id IN (SELECT entry_id FROM billed);
+                    RETURN NULL;
+                """,
+            ),
+        ]
 
     def __str__(self) -> str:
         return str(self.entry)

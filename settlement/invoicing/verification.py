@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db.models import QuerySet, Sum
 
 from participants.collateral import credit
-from participants.ledger.models import Account, Entry
+from participants.ledger.models import ISSUE_KEY, UNBILLED, Account, Entry
 from participants.organisations.models import Organisation
 from portal import time
 from portal.money import ZERO
@@ -37,14 +37,14 @@ def differing_invoices() -> Iterator[str]:
         if invoice.number != f"{invoice.series}-{issued[invoice.series]:06}":
             yield f"{invoice} is out of sequence."
             issued[invoice.series] = invoice.sequence
-        if _sum(queries.billed_entries(invoice), *drafts.UNBILLED) != invoice.net:
+        if _sum(queries.billed_entries(invoice), *UNBILLED) != invoice.net:
             yield f"{invoice}: its lines do not add up to its net amount."
         first = invoice.corrects_id or invoice.pk
         before = taxed.get(first, ZERO)
         taxed[first] = before + invoice.taxable
         if invoice.taxes.on(taxed[first]) - invoice.taxes.on(before) != invoice.added:
             yield f"{invoice}: its taxes do not follow from its rates."
-        booked = Entry.objects.filter(reference=invoice.number, key__startswith=drafts.ISSUE_KEY)
+        booked = Entry.objects.filter(reference=invoice.number, key__startswith=ISSUE_KEY)
         if _sum(booked, invoice.receivable_account) != invoice.total:
             yield f"{invoice}: the ledger does not hold its total."
         if _sum(booked, invoice.vat_account) != -invoice.tax:
@@ -55,8 +55,8 @@ def differing_invoices() -> Iterator[str]:
 
 def differing_accounts() -> Iterator[str]:
     everything = Entry.objects.all()
-    held = _balances(everything, *drafts.UNBILLED)
-    waiting = _balances(drafts.without_invoice(), *drafts.UNBILLED)
+    held = _balances(everything, *UNBILLED)
+    waiting = _balances(drafts.without_invoice(), *UNBILLED)
     for buyer, _creditor, currency in {book for book, _sum in held.items() ^ waiting.items()}:
         name = Organisation.objects.get(pk=buyer)
         yield f"{name}: the {currency} not yet invoiced differ from the entries without an invoice."

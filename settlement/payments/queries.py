@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_scopes import scopes_disabled
 
 from participants.ledger import queries as ledger
-from participants.ledger.models import Account, Entry
+from participants.ledger.models import ISSUE_KEY, Account, Entry
 from participants.organisations.models import Organisation
 from portal import formats, time
 from portal.access import Actor
@@ -19,7 +19,6 @@ from portal.markets.queries import platform_calendar
 from portal.money import ZERO
 from portal.web.lists import SearchFilter
 from portal.web.work import WorkItem
-from settlement.invoicing.drafts import ISSUE_KEY
 from settlement.invoicing.models import Invoice
 from settlement.invoicing.queries import balance_of, unpaid
 from settlement.payments import booking

@@ -14,7 +14,7 @@ from tests.browser.applying import fill_in, sign_by_hand_and_send
 from tests.chromium import drain_queue
 from tests.world import PASSWORD, pdf_text
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.main_path]
 
 EMAIL = "trading-desk@newcomer.example"
 NAME = "Newcomer Énergie & Co"

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from auctions.bidding.queries import current
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.main_path]
 
 
 class Desk:

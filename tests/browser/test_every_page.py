@@ -20,7 +20,12 @@ from participants.organisations.roles import ROLES
 from tests.chromium import Visitor
 from tests.thorough import is_sampled
 
-pytestmark = [pytest.mark.browser, pytest.mark.long, pytest.mark.django_db(transaction=True)]
+pytestmark = [
+    pytest.mark.browser,
+    pytest.mark.main_path,
+    pytest.mark.long,
+    pytest.mark.django_db(transaction=True),
+]
 
 IS_DEEP = os.environ.get("TIELINE_WALK") == "deep"
 NOT_OURS = {"api-docs"}  # Swagger UI

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from auctions.contracts.models import Contract
@@ -14,6 +15,7 @@ def submit(visitor, values):
     visitor.sees("egistered")
 
 
+@pytest.mark.main_path
 def test_a_bundled_clock_runs_from_two_offers_through_an_undersell_to_two_contracts(
     market, visit, a, b
 ):

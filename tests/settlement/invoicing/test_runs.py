@@ -3,11 +3,12 @@ from datetime import UTC, date, datetime
 import pytest
 from stdnum import iso11649
 
-from participants.ledger.models import Entry
+from participants.ledger.models import Entry, OpenItem
 from portal import verification
 from portal.jobs import queue
 from settlement.invoicing import issuing, jobs, operations
 from settlement.invoicing.models import Invoice, Run
+from settlement.invoicing.operations import run_month
 from tests.settlement.invoicing.support import FEBRUARY, JANUARY, post, run
 from tests.tampering import tamper
 
@@ -81,6 +82,18 @@ def test_the_portal_invoices_on_the_tenth_working_day_if_nobody_has(world, trade
     assert (Run.objects.get().started_by, numbers()) == (None, [1, 2, 3])
     issued = set(Invoice.objects.values_list("month", "issue_date"))
     assert issued == {(JANUARY, date(2027, 2, 12))}
+
+
+def test_an_entry_is_open_until_it_is_billed_and_verify_misses_one_that_is_lost(world):
+    trader = world.bidder()
+    world.sale(trader)
+    assert [item.entry.amount for item in OpenItem.objects.all()] == [250]
+    run_month(actor=world.admin, month=world.clock.now.date(), early=True)
+    assert not OpenItem.objects.exists()
+    world.sale(trader)
+    assert verification.differences() == []
+    OpenItem.objects.all().delete()
+    assert "not yet invoiced differ" in " ".join(verification.differences())
 
 
 def test_verify_finds_a_ledger_that_no_longer_agrees_with_the_invoices(world, traders):
