@@ -199,6 +199,11 @@ class Drill:
             yield from checks.result(auction)
             yield from checks.bids(auction, self.attempts)
             yield from checks.confirmations(auction, self.fleet.mail.received)
+        gas_ids = {auction.pk for auction in self.gas}
+        if gas_ids and not any(
+            each.version for each in self.attempts if each.auction_id in gas_ids
+        ):
+            yield "No gas bid was acknowledged, so the gas auctions show nothing."
         for auction in self.gas:
             yield from checks.gas(auction, was_missed=auction in self.missed)
             yield from checks.bids(auction, self.attempts)

@@ -23,9 +23,9 @@ class Border(models.Model):
         ],
     )
     from_name = models.CharField(_("From zone"), max_length=60)
-    from_eic = models.CharField(_("Its EIC"), max_length=16, validators=[validate_eic])
+    from_eic = models.CharField(_("EIC of the from zone"), max_length=16, validators=[validate_eic])
     to_name = models.CharField(_("To zone"), max_length=60)
-    to_eic = models.CharField(_("Its EIC"), max_length=16, validators=[validate_eic])
+    to_eic = models.CharField(_("EIC of the to zone"), max_length=16, validators=[validate_eic])
     # Some of a border's interconnectors, sold on their own (CH-IT Art. 27.1(b)).
     subset_of = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="subsets"

@@ -24,7 +24,9 @@ def surrenders() -> QuerySet[Surrender]:
 def waiting(actor: Actor) -> Iterator[WorkItem]:
     for each in undecided(surrenders(), actor):
         title = f"{each.number}: {each.summary}"
-        yield WorkItem(str(_("Surrender")), title, each.start, each.get_absolute_url(), "RBP 16.iv")
+        yield WorkItem(
+            str(_("Surrender")), title, each.start, each.get_absolute_url(), "RBP Art. 16.iv"
+        )
 
 
 def buy_backs() -> QuerySet[BuyBack]:

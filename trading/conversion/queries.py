@@ -106,7 +106,7 @@ def new_contracts(request: ChangeRequest) -> list[str]:
 
 def waiting(actor: Actor) -> Iterator[WorkItem]:
     for each in undecided(requests(), actor):
-        rule = "RBP 24.v" if each.kind == Kind.CONVERSION else "RBP 25.v"
+        rule = "RBP Art. 24.v" if each.kind == Kind.CONVERSION else "RBP Art. 25.v"
         title = f"{each.organisation}: {each.summary}"
         yield WorkItem(
             str(each.get_kind_display()), title, each.start, each.get_absolute_url(), rule

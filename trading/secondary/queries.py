@@ -100,7 +100,10 @@ def undecided(records: QuerySet[Any], actor: Actor) -> QuerySet[Any]:
 def waiting(actor: Actor) -> Iterator[WorkItem]:
     for each in undecided(transfers(), actor):
         title = f"{each.number}: {each.summary}"
-        kind, rule = str(_("Secondary trade")), "RBP 22.ix" if each.is_anonymous else "RBP 15.ix"
+        kind, rule = (
+            str(_("Secondary trade")),
+            "RBP Art. 22.ix" if each.is_anonymous else "RBP Art. 15.ix",
+        )
         yield WorkItem(kind, title, each.start, each.get_absolute_url(), rule)
 
 
