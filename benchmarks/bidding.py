@@ -12,7 +12,7 @@ from benchmarks.measuring import SCALE, Row, median_pair, scaled
 from portal.money import from_cents
 
 TARGETS = {10: 1 / 3, 960: 1 / 6}  # by the size of a set
-ROUNDS = 9
+ROUNDS = 15
 FLOOR = [load.request("/floor/", b"{}")] * 600
 
 

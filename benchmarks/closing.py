@@ -1,6 +1,8 @@
 """From gate closure to public results, against reading the same sets and sort-and-filling them."""
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
 
 import msgspec
 
@@ -11,11 +13,11 @@ from auctions.mechanisms.explicit import Bid
 from auctions.results.models import SlotResult
 from benchmarks import market, stage
 from benchmarks.clearing import sort_and_fill
-from benchmarks.measuring import SCALE, Row, peak_megabytes, scaled, seconds
+from benchmarks.measuring import SCALE, Row, median_pair, peak_megabytes, scaled, seconds
 from portal import time
 
 TARGET = 10
-RUNS = 3
+PAIRS = 5
 
 
 def baseline(auction: Auction) -> list[int]:
@@ -24,33 +26,43 @@ def baseline(auction: Auction) -> list[int]:
     return sort_and_fill(auction.offered, sets)[0]
 
 
-def _close(auction: Auction, meter: Callable[[Callable[[], object]], float]) -> float:
-    """What the clock does at the gate, up to its commit."""
-    with stage.copy(), time.frozen(auction.closes_at):
-        figure = meter(transitions.advance)
-        slots = SlotResult.objects.filter(auction=auction).order_by("number")
-        if list(slots.values_list("price", flat=True)) != baseline(auction):
-            raise SystemExit("The published prices are not the baseline's.")
-    return figure
+@dataclass(frozen=True)
+class _Gate:
+    """An auction full of bids, in a database of its own."""
 
+    database: str
+    auction: Auction
 
-def _measure(count: int, runs: int) -> tuple[float, float, float]:
-    market.bidders(count)
-    with stage.copy():
-        auction = market.auction(count)
-        market.fill(auction, count)
-        pairs = [
-            (_close(auction, seconds), seconds(lambda: baseline(auction))) for _ in range(runs)
-        ]
-        ours, plain = map(min, zip(*pairs, strict=True))
-        return ours, plain, _close(auction, peak_megabytes)
+    @classmethod
+    def filled(cls, count: int, kept_by: ExitStack) -> "_Gate":
+        with stage.copy(kept_by) as database:
+            market.fill(auction := market.auction(count), count)
+        return cls(database, auction)
+
+    def close(self, meter: Callable[[Callable[[], object]], float] = seconds) -> float:
+        """What the clock does at the gate, up to its commit."""
+        with stage.using(self.database), stage.copy(), time.frozen(self.auction.closes_at):
+            figure = meter(transitions.advance)
+            slots = SlotResult.objects.filter(auction=self.auction).order_by("number")
+            if list(slots.values_list("price", flat=True)) != baseline(self.auction):
+                raise SystemExit("The published prices are not the baseline's.")
+        return figure
+
+    def plain(self) -> float:
+        with stage.using(self.database):
+            baseline(self.auction)  # on a new connection, the first read is slower
+            return seconds(lambda: baseline(self.auction))
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    ours, plain, memory = _measure(market.BIDDERS, RUNS)
-    work = f"Closure to results, {market.BIDDERS} × 960 bids, against read, sort and fill"
-    yield Row(work, ours, plain, "s", at_most=TARGET)
-    if not quick:
-        large, _plain, large_memory = _measure(count := market.BIDDERS * SCALE, 1)
-        work = f"Closure to results, {count:,} × 960 bids"
-        yield from scaled(work, (ours, large), (memory, large_memory))
+    market.bidders(count := market.BIDDERS * (1 if quick else SCALE))
+    with ExitStack() as databases:
+        usual = _Gate.filled(market.BIDDERS, databases)
+        pair = median_pair([(usual.close(), usual.plain()) for _ in range(PAIRS)])
+        work = f"Closure to results, {market.BIDDERS} × 960 bids, against read, sort and fill"
+        yield Row(work, *pair, "s", at_most=TARGET)
+        if not quick:
+            large = _Gate.filled(count, databases)
+            times = median_pair([(usual.close(), large.close()) for _ in range(PAIRS)])
+            memory = usual.close(peak_megabytes), large.close(peak_megabytes)
+            yield from scaled(f"Closure to results, {count:,} × 960 bids", times, memory)

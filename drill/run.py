@@ -13,6 +13,7 @@ from django.db import connection
 from django_q.models import OrmQ
 from django_scopes import scopes_disabled
 
+from auctions.contracts.models import Contract
 from auctions.lifecycle.models import Auction, Status
 from benchmarks import market
 from drill import checks, faults
@@ -141,7 +142,7 @@ class Drill:
             + [(fault.strike, Gate(self.fleet, auctions, self._fork())) for fault in planned]
         )
         attempts = [attempt for record in records[: len(self.bidders)] for attempt in record]
-        if not any(attempt.version for attempt in attempts):
+        if not any(a.version for a in attempts if a.auction_id in {each.pk for each in auctions}):
             raise Stuck("No bid was acknowledged at a gate, so it shows nothing.")
         self.attempts += attempts
         self.healthy += auctions
@@ -199,11 +200,9 @@ class Drill:
             yield from checks.result(auction)
             yield from checks.bids(auction, self.attempts)
             yield from checks.confirmations(auction, self.fleet.mail.received)
-        gas_ids = {auction.pk for auction in self.gas}
-        if gas_ids and not any(
-            each.version for each in self.attempts if each.auction_id in gas_ids
-        ):
-            yield "No gas bid was acknowledged, so the gas auctions show nothing."
+        contracts = Contract.objects.filter(reference__in=[auction.code for auction in self.gas])
+        if self.gas and not contracts.exists():
+            yield "No gas auction sold anything, so they show nothing."
         for auction in self.gas:
             yield from checks.gas(auction, was_missed=auction in self.missed)
             yield from checks.bids(auction, self.attempts)

@@ -203,16 +203,22 @@ _gathered: ContextVar[list[_Insert] | None] = ContextVar("gathered", default=Non
 
 def insert(row: models.Model, *, on_conflict: str = "") -> None:
     """Save a new row as `save()` would, without signals or an overridden `save`."""
-    connection, meta = connections[DEFAULT_DB_ALIAS], row._meta
-    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    connection = connections[DEFAULT_DB_ALIAS]
+    fields, sql = _insertion(row._meta, on_conflict)
     values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
-    columns = ", ".join(f'"{field.column}"' for field in fields)
-    sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
-    one = row, f'{sql} {on_conflict} RETURNING "{meta.pk.column}"', values
+    one = row, sql, values
     if (gathered := _gathered.get()) is None:
         _insert_all([one])
     else:
         gathered.append(one)
+
+
+@cache
+def _insertion(meta: Any, on_conflict: str) -> tuple[list[Any], str]:
+    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    columns = ", ".join(f'"{field.column}"' for field in fields)
+    sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
+    return fields, f'{sql} {on_conflict} RETURNING "{meta.pk.column}"'
 
 
 @contextmanager
@@ -228,10 +234,15 @@ def inserting_together() -> Iterator[None]:
         _insert_all(inserts)
 
 
+@cache
+def _as_one(*statements: str) -> str:
+    parts = ", ".join(f"row{n} AS ({sql})" for n, sql in enumerate(statements))
+    keys = ", ".join(f"(TABLE row{n})" for n in range(len(statements)))
+    return f"WITH {parts} SELECT {keys}"
+
+
 def _insert_all(inserts: Sequence[_Insert]) -> None:
-    parts = ", ".join(f"row{n} AS ({sql})" for n, (_row, sql, _values) in enumerate(inserts))
-    keys = ", ".join(f"(TABLE row{n})" for n in range(len(inserts)))
     values = [value for _row, _sql, own in inserts for value in own]
-    [found] = execute(f"WITH {parts} SELECT {keys}", values)
+    [found] = execute(_as_one(*(sql for _row, sql, _values in inserts)), values)
     for (row, _sql, _values), key in zip(inserts, found, strict=True):
         row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS

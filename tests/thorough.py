@@ -18,7 +18,8 @@ def is_sampled(*names):
 
 
 def skip_side_paths(config, items):
-    if IS_THOROUGH or config.args_source == pytest.Config.ArgsSource.ARGS or config.option.keyword:
+    is_named = config.args_source == pytest.Config.ArgsSource.ARGS
+    if IS_THOROUGH or is_named or config.option.keyword or config.option.markexpr:
         return
     for item in items:
         if "chromium" in item.fixturenames and not item.get_closest_marker("main_path"):

@@ -65,7 +65,7 @@ def _check(bid_set: BidSet, now: datetime) -> None:
             _("They exceeded the offered capacity, so those of lowest value were rejected.")
         )
     else:
-        assessment = operations.assess(organisation, auction, bid_set.bids, now)
+        assessment = operations.assess(organisation, auction, bid_set.bids)
         operations.hold_credit(organisation, auction, assessment)
     if assessment.exceeds_limit:
         findings.append(_("They exceed your credit limit. Lower them or add collateral."))

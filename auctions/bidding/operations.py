@@ -51,16 +51,21 @@ class Assessment:
         return [Fault("bids", message % amounts, "over_credit_limit")]
 
 
-def assess(
-    organisation: Organisation, auction: Auction, bids: Sequence[Bid], now: datetime
-) -> Assessment:
-    position = credit.position(
-        organisation,
-        at=now,
-        currency=auction.currency,
-        excluding=[auction.code],
-        securing=auction.exposure,
-    )
+class _Standing:
+    """An organisation's version and credit in an auction. A bid reads both in one round trip."""
+
+    def __init__(self, organisation: Organisation, auction: Auction) -> None:
+        self.version = queries.read_version(organisation, auction)
+        self.accounts = credit.Accounts([organisation], auction.currency, [auction.code])
+        self.reads = [self.version, *self.accounts.reads]
+
+
+def assess(organisation: Organisation, auction: Auction, bids: Sequence[Bid]) -> Assessment:
+    return _assess(_Standing(organisation, auction), auction, bids)
+
+
+def _assess(standing: _Standing, auction: Auction, bids: Sequence[Bid]) -> Assessment:
+    [position] = standing.accounts.positions(auction.exposure).values()
     obligation = explicit.obligation(
         bids,
         slot_hours=auction.slot_hours,
@@ -107,7 +112,7 @@ def check_bids(
     bids, faults = rules.read_entries(entries, auction)
     if auction.is_bidding_period(now):
         faults += rules.offer_faults(bids, auction)
-    return bids, faults, assess(actor.organisation, auction, bids, now)
+    return bids, faults, assess(actor.organisation, auction, bids)
 
 
 def submit_bids(
@@ -127,7 +132,8 @@ def submit_bids(
     try:
         _require_may_submit(actor, auction, entries)
         bids, faults = rules.read_entries(entries, auction)
-        with open_round(auction, bidder_id=actor.organisation_id) as now:
+        standing = _Standing(actor.organisation, auction)
+        with open_round(auction, bidder_id=actor.organisation_id, reads=standing.reads) as now:
             if auction.is_bidding_period(now):  # Art. 28.3: pre-bids meet the offer at opening
                 faults += rules.offer_faults(bids, auction)
             rules.refuse(faults)
@@ -140,6 +146,7 @@ def submit_bids(
                     channel,
                     by=actor.user,
                     replaces=replaces,
+                    standing=standing,
                 )
                 outcome = "submitted" if bids else "withdrawn"
                 _audit(actor, auction, outcome, now, receipt=bid_set.receipt)
@@ -163,11 +170,13 @@ def register(
     *,
     by: User | None = None,
     replaces: int | None = None,
+    standing: _Standing | None = None,
 ) -> tuple[BidSet, Assessment]:
     """Append a version of checked bids. The caller holds the auction's and the account's lock."""
-    current = queries.current_version(organisation, auction)
+    standing = standing or _Standing(organisation, auction)
+    current = standing.version.get()
     rules.require_current(current, replaces)
-    assessment = assess(organisation, auction, bids, now)
+    assessment = _assess(standing, auction, bids)
     bid_set = BidSet(
         organisation=organisation,
         auction=auction,

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from auctions.bidding.models import BidSet, CorruptBidSet, PackedBids
 from auctions.lifecycle.models import Auction
 from participants.organisations.models import Organisation
-from portal.prepared import prepared
+from portal.prepared import Read, prepared
 from portal.web.lists import SearchFilter
 
 
@@ -24,10 +24,11 @@ def _last_version(organisation: Any, auction: Any) -> QuerySet[BidSet, tuple[int
     return versions(organisation, auction).values_list("version")[:1]
 
 
-def current_version(organisation: Organisation, auction: Auction) -> int:
-    """Zero before the first set."""
-    found = _last_version.first(organisation=organisation.pk, auction=auction.pk)
-    return found[0] if found else 0
+def read_version(organisation: Organisation, auction: Auction) -> Read[int]:
+    """That of the current set, or zero before the first."""
+    return _last_version.read(
+        lambda rows: rows[0][0] if rows else 0, organisation=organisation.pk, auction=auction.pk
+    )
 
 
 def _latest_only(sets: QuerySet[BidSet]) -> QuerySet[BidSet]:

@@ -46,7 +46,7 @@ def _standing(organisation: Organisation, auction: Auction) -> dict[str, Any]:
         "auction": auction,
         "current": current,
         "receipts": receipts.select_related("registered_by", "auction")[:6],
-        "assessment": operations.assess(organisation, auction, bids, time.now()),
+        "assessment": operations.assess(organisation, auction, bids),
     }
 
 

@@ -113,7 +113,7 @@ def by_day(start: datetime, end: datetime, **where: Any) -> defaultdict[date, Da
     return days
 
 
-def narrowing(choices: dict[str, Any]) -> dict[str, str]:
+def narrowing(choices: dict[str, Any]) -> Where:
     """The filters for a request's border, point and horizon."""
     lookups = {"border__code": choices.get("border"), "horizon": choices.get("horizon")}
     lookups["point__code"] = choices.get("point")
@@ -162,7 +162,7 @@ def _event_of(auction: Auction) -> Event:
 def _planned(start: datetime, end: datetime, where: Where) -> Iterator[Event]:
     if "point__code" not in where:
         yield from _planned_on_borders(start, end, where)
-    if "border__code" not in where:
+    if not any(lookup.startswith("border") for lookup in where):
         yield from _planned_at_points(start, end, where)
 
 

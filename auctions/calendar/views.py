@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from auctions.calendar import events, feed
 from auctions.calendar.forms import CalendarFilters
-from auctions.lifecycle.models import ALL_HORIZONS
+from auctions.lifecycle.models import ALL_HORIZONS, ELECTRICITY, Horizon
 from portal import formats, periods, time
 from portal.access import Audience
 from portal.errors import Invalid
@@ -75,12 +75,18 @@ class Month(_Filtered):
         if found.is_busy:
             url = reverse("calendar-day", args=[day])
             counts = [
-                (name, count, f"{url}?{urlencode({**self.narrowed, 'horizon': horizon})}")
+                (name, count, f"{url}?{urlencode(self.leading_to(horizon))}")
                 for horizon, name in ALL_HORIZONS
                 if (count := found.counts[horizon])
             ]
         shown, more = found.events[:SHOWN_IN_A_DAY], found.events[SHOWN_IN_A_DAY:]
         return {"day": day, "shown": shown, "more": more, "counts": counts}
+
+    def leading_to(self, horizon: str) -> dict[str, str]:
+        """The filters of the list behind a count. Unfiltered, a month has no within-day gas."""
+        if horizon == Horizon.INTRADAY and not self.narrowed:
+            return {"horizon": horizon, "commodity": ELECTRICITY}
+        return {**self.narrowed, "horizon": horizon}
 
 
 class EventTable(Table):
@@ -98,6 +104,8 @@ class OneDay(_Filtered, ListPage):
 
     def load(self) -> None:
         super().load()
+        if self.request.GET.get("commodity") == ELECTRICITY:
+            self.where["border__isnull"] = False
         self.day = day_or_404(self.kwargs["day"])
         self.title = _("Gates that close on %s") % formats.day(self.day)
 

@@ -100,7 +100,7 @@ def check_bids(
     now = time.now()
     sample = sample_auction(defaults, now)
     bids, faults = rules.read_entries(entries, sample)
-    return bids, faults, assess(actor.organisation, sample, bids, now)
+    return bids, faults, assess(actor.organisation, sample, bids)
 
 
 @transaction.atomic

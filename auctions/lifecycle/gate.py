@@ -4,7 +4,7 @@ A bid holds its auction's lock shared, and a transition holds it exclusively. So
 every bid that has passed the time check, and no bid passes that check while closing runs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from auctions.lifecycle.models import Auction, Status
 from portal import formats, locks, time
 from portal.errors import Conflict
-from portal.prepared import prepared
+from portal.prepared import Read, prepared, together
 
 _CHANGING = ["status", "round", "opens_at", "closes_at", "offered", "specification_version"]
 
@@ -31,12 +31,18 @@ def _state(pk: int) -> QuerySet[Auction, Any]:
 
 
 @contextmanager
-def open_round(auction: Auction, *, bidder_id: int) -> Iterator[datetime]:
-    """A transaction in which the round cannot close. Yields the time, and refreshes `auction`."""
+def open_round(
+    auction: Auction, *, bidder_id: int, reads: Sequence[Read[Any]] = ()
+) -> Iterator[datetime]:
+    """A transaction in which the round cannot close. Yields the time, and refreshes `auction`.
+
+    `reads` run under the locks, in the round trip that reads the time.
+    """
     with transaction.atomic():
         account = locks.Space.CREDIT_ACCOUNT, bidder_id
         locks.acquire(locks.Space.AUCTION, auction.pk, shared=True, then=account)
-        *state, now = _state(pk=auction.pk)[0]
+        together(current := _state.read(list, pk=auction.pk), *reads)
+        [(*state, now)] = current.get()
         vars(auction).update(zip(_CHANGING, state, strict=True))
         require_open(auction, now)
         yield now

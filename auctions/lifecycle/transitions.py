@@ -3,9 +3,11 @@
 A mechanism says which status that is (`set_course`), and what happens on entering it.
 """
 
+import gc
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import NamedTuple
 
@@ -91,7 +93,8 @@ def advance() -> datetime | None:
     postponed: list[int] = []
     while batch := _next_batch(_waiting().exclude(pk__in=postponed)):
         try:
-            _move(batch)
+            with _collector_paused():
+                _move(batch)
         except Busy:  # somebody holds a lock for too long: the other gates must not wait too
             postponed += [auction.pk for auction in batch]
         except Exception as error:
@@ -101,6 +104,18 @@ def advance() -> datetime | None:
                 postponed += [auction.pk for auction in batch]
     deadline: datetime | None = _waiting().values_list("next_transition_at", flat=True).first()
     return deadline
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A close holds millions of bids until it ends. Searching them for garbage finds none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @scopes_disabled()

@@ -16,7 +16,7 @@ from participants.ledger import queries as ledger
 from participants.ledger.models import Account
 from participants.organisations.models import Organisation
 from portal.money import ZERO, rounded
-from portal.prepared import insert, prepared, together
+from portal.prepared import Read, insert, prepared, together
 
 CURRENCY = "EUR"  # of collateral: CH-IT Art. 17.5
 
@@ -87,6 +87,46 @@ def _held(ids: list[int], currency: str, excluding: list[str]) -> QuerySet[Hold,
     return others.values_list("organisation").annotate(Sum("amount"))
 
 
+class Accounts:
+    """What the positions of some organisations follow from. Its `reads` run when first needed.
+
+    Holds are sealed: in the platform's scope they count as zero. A decision that needs the true
+    figure disables scopes, and takes the accounts' locks first.
+    """
+
+    def __init__(
+        self, organisations: Sequence[Organisation], currency: str, excluding: Collection[str]
+    ) -> None:
+        self.organisations, self.currency = organisations, currency
+        ids = [organisation.pk for organisation in organisations]
+        self._balances = ledger.read_balances(ids, currency)
+        self._held = _held.read(dict, ids=ids, currency=currency, excluding=list(excluding))
+        self._schedule = tax.Schedule.read(ids)
+        self._books = validity.read_books(ids if currency == CURRENCY else [])
+        self.reads: list[Read[Any]] = [self._balances, self._held, self._schedule, self._books]
+
+    def positions(self, securing: Exposure) -> dict[int, Position]:
+        together(*self.reads)
+        balances, held = self._balances.get(), self._held.get()
+        schedule, books = self._schedule.get(), self._books.get()
+        return {
+            organisation.pk: Position(
+                organisation=organisation,
+                currency=self.currency,
+                tax_rate=schedule.taxes(organisation, securing.last_delivery_date).combined_rate,
+                deposit=ZERO - balances[organisation.pk][Account.DEPOSIT],
+                unbilled=balances[organisation.pk][Account.UNBILLED],
+                invoiced=balances[organisation.pk][Account.INVOICED],
+                assessed=_assess(organisation, balances[organisation.pk], schedule),
+                held=held.get(organisation.pk, ZERO),
+                guaranteed=books[organisation.pk].total(
+                    securing.closes_at, securing.last_delivery_date
+                ),
+            )
+            for organisation in self.organisations
+        }
+
+
 def positions(
     organisations: Sequence[Organisation],
     *,
@@ -98,35 +138,9 @@ def positions(
     """Positions by organisation id, leaving out the holds whose references are in `excluding`.
 
     Guarantees are judged for `securing`, by default an auction that closes now for today.
-    Holds are sealed: in the platform's scope they count as zero. A decision that needs the true
-    figure disables scopes, and takes the accounts' locks first.
     """
-    ids = [organisation.pk for organisation in organisations]
-    reads = (
-        ledger.read_balances(ids, currency),
-        _held.read(dict, ids=ids, currency=currency, excluding=list(excluding)),
-        tax.Schedule.read(ids),
-        validity.read_books(ids if currency == CURRENCY else []),
-    )
-    together(*reads)
-    balances, held, schedule, books = reads[0].get(), reads[1].get(), reads[2].get(), reads[3].get()
-    securing = securing or Exposure.immediate(at)
-    return {
-        organisation.pk: Position(
-            organisation=organisation,
-            currency=currency,
-            tax_rate=schedule.taxes(organisation, securing.last_delivery_date).combined_rate,
-            deposit=ZERO - balances[organisation.pk][Account.DEPOSIT],
-            unbilled=balances[organisation.pk][Account.UNBILLED],
-            invoiced=balances[organisation.pk][Account.INVOICED],
-            assessed=_assess(organisation, balances[organisation.pk], schedule),
-            held=held.get(organisation.pk, ZERO),
-            guaranteed=books[organisation.pk].total(
-                securing.closes_at, securing.last_delivery_date
-            ),
-        )
-        for organisation in organisations
-    }
+    accounts = Accounts(organisations, currency, excluding)
+    return accounts.positions(securing or Exposure.immediate(at))
 
 
 def _assess(

@@ -113,5 +113,6 @@ def acknowledge(*, actor: Membership, measure: Measure) -> Measure:
     receipts.acknowledge_keys(actor, [f"measure:{measure.pk}:{Status.PENDING}"])
     subject = _("Receipt is acknowledged: %s") % measure
     body = _("The notice of %s has been received.") % formats.when(measure.notified_at)
-    tell_other_party(actor, measure, f"measure:{measure.pk}:acknowledged", subject, body)
+    key = f"measure:{measure.pk}:acknowledged"
+    tell_other_party(actor, measure, key, subject, body, with_receipt=False)
     return measure

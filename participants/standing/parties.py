@@ -24,10 +24,18 @@ def require_agreement(organisation: Organisation) -> None:
 
 @scopes_disabled()
 def tell_other_party(
-    actor: Membership, about: Measure | ForceMajeure, key: str, subject: str, body: str
+    actor: Membership,
+    about: Measure | ForceMajeure,
+    key: str,
+    subject: str,
+    body: str,
+    *,
+    with_receipt: bool = True,
 ) -> None:
     recipient = about.organisation
     if not actor.is_platform:
         recipient, subject = platform(), f"{about.organisation}: {subject}"
     link = about.get_absolute_url()
-    notices.send(recipient, key=key, subject=subject, body=body, link=link, with_receipt=True)
+    notices.send(
+        recipient, key=key, subject=subject, body=body, link=link, with_receipt=with_receipt
+    )

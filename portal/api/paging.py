@@ -11,6 +11,8 @@ class Pagination(CursorPagination):
     page_size = 100
     page_size_query_param = "limit"
     max_page_size = 1000
+    # Rows that share the first key are paged by offset, and past this one `next` would go round.
+    offset_cutoff = 1_000_000
 
     def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
         return tuple(queryset.query.order_by) or ("-pk",)

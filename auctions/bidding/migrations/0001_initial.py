@@ -8,40 +8,95 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
+        ("lifecycle", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='BidSet',
+            name="BidSet",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('salt', models.CharField(max_length=32)),
-                ('signature', models.CharField(max_length=105)),
-                ('version', models.PositiveIntegerField()),
-                ('packed', models.BinaryField()),
-                ('digest', models.CharField(max_length=64)),
-                ('bid_count', models.PositiveIntegerField()),
-                ('registered_at', models.DateTimeField()),
-                ('round', models.PositiveSmallIntegerField()),
-                ('obligation', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('channel', models.CharField(choices=[('page', 'Web page'), ('api', 'API'), ('file', 'File'), ('message', 'XML message'), ('default', 'Default bids'), ('opening', 'Trimmed at gate opening')], max_length=20)),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('registered_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("salt", models.CharField(max_length=32)),
+                ("signature", models.CharField(max_length=105)),
+                ("version", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                ("digest", models.CharField(max_length=64)),
+                ("bid_count", models.PositiveIntegerField()),
+                ("registered_at", models.DateTimeField()),
+                ("round", models.PositiveSmallIntegerField()),
+                ("obligation", models.DecimalField(decimal_places=10, max_digits=30)),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("page", "Web page"),
+                            ("api", "API"),
+                            ("file", "File"),
+                            ("message", "XML message"),
+                            ("default", "Default bids"),
+                            ("opening", "Trimmed at gate opening"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "registered_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('auction', 'organisation', 'version'), name='one_set_per_version')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("auction", "organisation", "version"), name="one_set_per_version"
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='bidset',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='225a855300415ed5f8083f1cb50b5d69be9cf1c2', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_90166', table='bidding_bidset', when='BEFORE')),
+            model_name="bidset",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="225a855300415ed5f8083f1cb50b5d69be9cf1c2",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_90166",
+                    table="bidding_bidset",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

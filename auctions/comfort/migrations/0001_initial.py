@@ -6,42 +6,157 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('points', '0001_initial'),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ComfortBid',
+            name="ComfortBid",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('mechanism', models.CharField(choices=[('ascending_clock', 'Ascending clock'), ('uniform_price', 'Uniform price'), ('pro_rata', 'Pro rata'), ('pay_as_bid', 'Pay as bid'), ('combined_clock', 'Combined clock')], max_length=30, verbose_name='Mechanism')),
-                ('runtime', models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12, verbose_name='Product')),
-                ('is_firm', models.BooleanField(default=True, verbose_name='Firm, not interruptible')),
-                ('own_quality', models.CharField(blank=True, help_text='Only for a non-standard quality, as its auctions name it.', max_length=60, verbose_name="Operator's own quality")),
-                ('unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d'), ('kWh', 'kWh'), ('MWh', 'MWh'), ('m³', 'm³'), ('1000 m³', '1000 m³'), ('piece', 'piece'), ('lot', 'lot'), ('bundle', 'bundle'), ('LNG slot', 'LNG slot')], default='kWh/h', max_length=10, verbose_name='Unit')),
-                ('premium_unit', models.CharField(default='EUR', help_text="The auctions' currency, or % where they take premiums in per cent.", max_length=3, verbose_name='Premiums are in')),
-                ('valid_from_date', models.DateField(verbose_name='For auctions that open from')),
-                ('valid_until_date', models.DateField(verbose_name='For auctions that open until')),
-                ('delivery_from_date', models.DateField(blank=True, null=True, verbose_name='Only delivery from gas day')),
-                ('delivery_until_date', models.DateField(blank=True, null=True, verbose_name='Only delivery until gas day')),
-                ('packed', models.JSONField(blank=True, default=list)),
-                ('roll_over', models.BooleanField(default=False)),
-                ('is_active', models.BooleanField(default=True)),
-                ('version', models.PositiveIntegerField(default=0)),
-                ('changed_at', models.DateTimeField()),
-                ('changed_by', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('operator', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point', verbose_name='Point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "mechanism",
+                    models.CharField(
+                        choices=[
+                            ("ascending_clock", "Ascending clock"),
+                            ("uniform_price", "Uniform price"),
+                            ("pro_rata", "Pro rata"),
+                            ("pay_as_bid", "Pay as bid"),
+                            ("combined_clock", "Combined clock"),
+                        ],
+                        max_length=30,
+                        verbose_name="Mechanism",
+                    ),
+                ),
+                (
+                    "runtime",
+                    models.CharField(
+                        choices=[
+                            ("yearly", "Yearly"),
+                            ("quarterly", "Quarterly"),
+                            ("monthly", "Monthly"),
+                            ("daily", "Daily"),
+                            ("within_day", "Within-day"),
+                            ("free", "Free duration"),
+                        ],
+                        max_length=12,
+                        verbose_name="Product",
+                    ),
+                ),
+                (
+                    "is_firm",
+                    models.BooleanField(default=True, verbose_name="Firm, not interruptible"),
+                ),
+                (
+                    "own_quality",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only for a non-standard quality, as its auctions name it.",
+                        max_length=60,
+                        verbose_name="Operator's own quality",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                            ("kWh", "kWh"),
+                            ("MWh", "MWh"),
+                            ("m³", "m³"),
+                            ("1000 m³", "1000 m³"),
+                            ("piece", "piece"),
+                            ("lot", "lot"),
+                            ("bundle", "bundle"),
+                            ("LNG slot", "LNG slot"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit",
+                    ),
+                ),
+                (
+                    "premium_unit",
+                    models.CharField(
+                        default="EUR",
+                        help_text="The auctions' currency, or % where they take premiums in per cent.",
+                        max_length=3,
+                        verbose_name="Premiums are in",
+                    ),
+                ),
+                ("valid_from_date", models.DateField(verbose_name="For auctions that open from")),
+                ("valid_until_date", models.DateField(verbose_name="For auctions that open until")),
+                (
+                    "delivery_from_date",
+                    models.DateField(
+                        blank=True, null=True, verbose_name="Only delivery from gas day"
+                    ),
+                ),
+                (
+                    "delivery_until_date",
+                    models.DateField(
+                        blank=True, null=True, verbose_name="Only delivery until gas day"
+                    ),
+                ),
+                ("packed", models.JSONField(blank=True, default=list)),
+                ("roll_over", models.BooleanField(default=False)),
+                ("is_active", models.BooleanField(default=True)),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("changed_at", models.DateTimeField()),
+                (
+                    "changed_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                        verbose_name="Point",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
     ]

@@ -7,55 +7,154 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
-        ('points', '0001_initial'),
+        ("lifecycle", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Competition',
+            name="Competition",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('period_start', models.DateTimeField()),
-                ('period_end', models.DateTimeField()),
-                ('opens_at', models.DateTimeField()),
-                ('shared', models.BigIntegerField(validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Shared capacity')),
-                ('parted_in', models.PositiveSmallIntegerField(blank=True, null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("period_start", models.DateTimeField()),
+                ("period_end", models.DateTimeField()),
+                ("opens_at", models.DateTimeField()),
+                (
+                    "shared",
+                    models.BigIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="Shared capacity",
+                    ),
+                ),
+                ("parted_in", models.PositiveSmallIntegerField(blank=True, null=True)),
             ],
         ),
         migrations.CreateModel(
-            name='Competitor',
+            name="Competitor",
             fields=[
-                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='competitor', serialize=False, to='lifecycle.auction')),
-                ('competition', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='competitors', to='competing.competition')),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="competitor",
+                        serialize=False,
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "competition",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="competitors",
+                        to="competing.competition",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Matching',
+            name="Matching",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=80, verbose_name='Name')),
-                ('runtime', models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12, verbose_name='Product')),
-                ('is_firm', models.BooleanField(default=True, verbose_name='Firm, not interruptible')),
-                ('unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d'), ('kWh', 'kWh'), ('MWh', 'MWh'), ('m³', 'm³'), ('1000 m³', '1000 m³'), ('piece', 'piece'), ('lot', 'lot'), ('bundle', 'bundle'), ('LNG slot', 'LNG slot')], default='kWh/h', max_length=10, verbose_name='Unit')),
-                ('shared', models.BigIntegerField(help_text='The most that the auctions of one period and one date sell together.', validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Shared capacity')),
-                ('is_active', models.BooleanField(default=True, verbose_name='Active')),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('points', models.ManyToManyField(related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=80, verbose_name="Name")),
+                (
+                    "runtime",
+                    models.CharField(
+                        choices=[
+                            ("yearly", "Yearly"),
+                            ("quarterly", "Quarterly"),
+                            ("monthly", "Monthly"),
+                            ("daily", "Daily"),
+                            ("within_day", "Within-day"),
+                            ("free", "Free duration"),
+                        ],
+                        max_length=12,
+                        verbose_name="Product",
+                    ),
+                ),
+                (
+                    "is_firm",
+                    models.BooleanField(default=True, verbose_name="Firm, not interruptible"),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                            ("kWh", "kWh"),
+                            ("MWh", "MWh"),
+                            ("m³", "m³"),
+                            ("1000 m³", "1000 m³"),
+                            ("piece", "piece"),
+                            ("lot", "lot"),
+                            ("bundle", "bundle"),
+                            ("LNG slot", "LNG slot"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit",
+                    ),
+                ),
+                (
+                    "shared",
+                    models.BigIntegerField(
+                        help_text="The most that the auctions of one period and one date sell together.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="Shared capacity",
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True, verbose_name="Active")),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                ("points", models.ManyToManyField(related_name="+", to="points.point")),
             ],
         ),
         migrations.AddField(
-            model_name='competition',
-            name='matching',
-            field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='competing.matching'),
+            model_name="competition",
+            name="matching",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="competing.matching",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='competition',
-            constraint=models.UniqueConstraint(fields=('matching', 'period_start', 'period_end', 'opens_at'), name='one_competition_per_date'),
+            model_name="competition",
+            constraint=models.UniqueConstraint(
+                fields=("matching", "period_start", "period_end", "opens_at"),
+                name="one_competition_per_date",
+            ),
         ),
     ]

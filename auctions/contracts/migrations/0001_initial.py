@@ -10,7 +10,6 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -19,56 +18,136 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Deal',
+            name="Deal",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(max_length=60)),
-                ('place_key', models.CharField(max_length=40)),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('snapshots', models.JSONField()),
-                ('concluded_at', models.DateTimeField()),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=60)),
+                ("place_key", models.CharField(max_length=40)),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("snapshots", models.JSONField()),
+                ("concluded_at", models.DateTimeField()),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Contract',
+            name="Contract",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('number', models.CharField(max_length=20, unique=True)),
-                ('bundled_with', models.CharField(blank=True, max_length=60)),
-                ('reference', models.CharField(db_index=True, max_length=60)),
-                ('place_key', models.CharField(max_length=40)),
-                ('runtime', models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('fee', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('currency', models.CharField(max_length=3)),
-                ('snapshot', models.JSONField()),
-                ('concluded_at', models.DateTimeField()),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('deal', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("number", models.CharField(max_length=20, unique=True)),
+                ("bundled_with", models.CharField(blank=True, max_length=60)),
+                ("reference", models.CharField(db_index=True, max_length=60)),
+                ("place_key", models.CharField(max_length=40)),
+                (
+                    "runtime",
+                    models.CharField(
+                        choices=[
+                            ("yearly", "Yearly"),
+                            ("quarterly", "Quarterly"),
+                            ("monthly", "Monthly"),
+                            ("daily", "Daily"),
+                            ("within_day", "Within-day"),
+                            ("free", "Free duration"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("fee", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("currency", models.CharField(max_length=3)),
+                ("snapshot", models.JSONField()),
+                ("concluded_at", models.DateTimeField()),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='deal',
-            constraint=models.UniqueConstraint(fields=('reference', 'organisation', 'place_key', 'grade', 'start'), name='one_deal'),
+            model_name="deal",
+            constraint=models.UniqueConstraint(
+                fields=("reference", "organisation", "place_key", "grade", "start"), name="one_deal"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='deal',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='f3be0e3c207711ed02a708e96a14c1db8903aa9b', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_f49d7', table='contracts_deal', when='BEFORE')),
+            model_name="deal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="f3be0e3c207711ed02a708e96a14c1db8903aa9b",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_f49d7",
+                    table="contracts_deal",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='contract',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='gas_contract_parties'),
+            model_name="contract",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="gas_contract_parties"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='contract',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='ef826c4aefa62654448b5020aa637dd53b2edcac', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_88de8', table='contracts_contract', when='BEFORE')),
+            model_name="contract",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="ef826c4aefa62654448b5020aa637dd53b2edcac",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_88de8",
+                    table="contracts_contract",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -8,58 +8,130 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('network', '0001_initial'),
+        ("network", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='DefaultBids',
+            name="DefaultBids",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField()),
-                ('product', models.CharField(max_length=14)),
-                ('horizon', models.CharField(choices=[('Yearly', 'Yearly'), ('Monthly', 'Monthly'), ('Daily', 'Daily'), ('Intraday', 'Intraday')], max_length=20)),
-                ('is_base', models.BooleanField()),
-                ('first_minute', models.PositiveSmallIntegerField()),
-                ('last_minute', models.PositiveSmallIntegerField()),
-                ('slot_minutes', models.PositiveSmallIntegerField()),
-                ('valid_from', models.DateField()),
-                ('valid_until', models.DateField(null=True)),
-                ('ended_at', models.DateTimeField(null=True)),
-                ('border', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='network.border')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("product", models.CharField(max_length=14)),
+                (
+                    "horizon",
+                    models.CharField(
+                        choices=[
+                            ("Yearly", "Yearly"),
+                            ("Monthly", "Monthly"),
+                            ("Daily", "Daily"),
+                            ("Intraday", "Intraday"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("is_base", models.BooleanField()),
+                ("first_minute", models.PositiveSmallIntegerField()),
+                ("last_minute", models.PositiveSmallIntegerField()),
+                ("slot_minutes", models.PositiveSmallIntegerField()),
+                ("valid_from", models.DateField()),
+                ("valid_until", models.DateField(null=True)),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "border",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='DefaultBidSet',
+            name="DefaultBidSet",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField()),
-                ('packed', models.BinaryField()),
-                ('digest', models.CharField(max_length=64)),
-                ('bid_count', models.PositiveIntegerField()),
-                ('registered_at', models.DateTimeField()),
-                ('default_bids', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='default_bids.defaultbids')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('registered_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                ("digest", models.CharField(max_length=64)),
+                ("bid_count", models.PositiveIntegerField()),
+                ("registered_at", models.DateTimeField()),
+                (
+                    "default_bids",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="default_bids.defaultbids",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "registered_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='defaultbids',
-            constraint=models.UniqueConstraint(fields=('organisation', 'number'), name='default_bids_number'),
+            model_name="defaultbids",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "number"), name="default_bids_number"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='defaultbidset',
-            constraint=models.UniqueConstraint(fields=('default_bids', 'version'), name='one_default_version'),
+            model_name="defaultbidset",
+            constraint=models.UniqueConstraint(
+                fields=("default_bids", "version"), name="one_default_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='defaultbidset',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='9b6c4e145dcb08d876572979c717593411ec46b4', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_5f3f5', table='default_bids_defaultbidset', when='BEFORE')),
+            model_name="defaultbidset",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="9b6c4e145dcb08d876572979c717593411ec46b4",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_5f3f5",
+                    table="default_bids_defaultbidset",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -8,104 +8,256 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
+        ("lifecycle", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='GasBidSet',
+            name="GasBidSet",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('salt', models.CharField(max_length=32)),
-                ('signature', models.CharField(max_length=105)),
-                ('round', models.PositiveSmallIntegerField()),
-                ('version', models.PositiveIntegerField()),
-                ('packed', models.BinaryField()),
-                ('digest', models.CharField(max_length=64)),
-                ('bid_count', models.PositiveIntegerField()),
-                ('roll_over', models.BooleanField(default=False)),
-                ('locked', models.JSONField(default=list)),
-                ('channel', models.CharField(choices=[('page', 'Web page'), ('api', 'API'), ('file', 'File'), ('message', 'XML message'), ('comfort', 'Comfort bid'), ('roll_over', 'Rolled over from the day-ahead auction')], max_length=20)),
-                ('registered_at', models.DateTimeField()),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('registered_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("salt", models.CharField(max_length=32)),
+                ("signature", models.CharField(max_length=105)),
+                ("round", models.PositiveSmallIntegerField()),
+                ("version", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                ("digest", models.CharField(max_length=64)),
+                ("bid_count", models.PositiveIntegerField()),
+                ("roll_over", models.BooleanField(default=False)),
+                ("locked", models.JSONField(default=list)),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("page", "Web page"),
+                            ("api", "API"),
+                            ("file", "File"),
+                            ("message", "XML message"),
+                            ("comfort", "Comfort bid"),
+                            ("roll_over", "Rolled over from the day-ahead auction"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("registered_at", models.DateTimeField()),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "registered_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='GasAllocation',
+            name="GasAllocation",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('requested', models.PositiveBigIntegerField()),
-                ('allocated', models.PositiveBigIntegerField()),
-                ('packed', models.JSONField()),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('bid_set', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='gas_bids.gasbidset')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("requested", models.PositiveBigIntegerField()),
+                ("allocated", models.PositiveBigIntegerField()),
+                ("packed", models.JSONField()),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "bid_set",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="gas_bids.gasbidset",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='GasResult',
+            name="GasResult",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('is_void', models.BooleanField(default=False)),
-                ('offered', models.PositiveBigIntegerField()),
-                ('requested', models.PositiveBigIntegerField()),
-                ('allocated', models.PositiveBigIntegerField()),
-                ('premium', models.DecimalField(decimal_places=10, max_digits=30, null=True)),
-                ('participants', models.PositiveIntegerField()),
-                ('winners', models.PositiveIntegerField()),
-                ('published_at', models.DateTimeField()),
-                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("is_void", models.BooleanField(default=False)),
+                ("offered", models.PositiveBigIntegerField()),
+                ("requested", models.PositiveBigIntegerField()),
+                ("allocated", models.PositiveBigIntegerField()),
+                ("premium", models.DecimalField(decimal_places=10, max_digits=30, null=True)),
+                ("participants", models.PositiveIntegerField()),
+                ("winners", models.PositiveIntegerField()),
+                ("published_at", models.DateTimeField()),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='GasRound',
+            name="GasRound",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveSmallIntegerField()),
-                ('kind', models.CharField(choices=[('first', 'Reserve price'), ('large', 'Large step'), ('small', 'Small step'), ('rising', 'Rising'), ('falling', 'Falling')], max_length=10)),
-                ('premium', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('offered', models.PositiveBigIntegerField()),
-                ('demand', models.PositiveBigIntegerField()),
-                ('forces_step', models.BooleanField(default=False)),
-                ('closed_at', models.DateTimeField()),
-                ('packed', models.JSONField()),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("first", "Reserve price"),
+                            ("large", "Large step"),
+                            ("small", "Small step"),
+                            ("rising", "Rising"),
+                            ("falling", "Falling"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("premium", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("offered", models.PositiveBigIntegerField()),
+                ("demand", models.PositiveBigIntegerField()),
+                ("forces_step", models.BooleanField(default=False)),
+                ("closed_at", models.DateTimeField()),
+                ("packed", models.JSONField()),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='gasbidset',
-            constraint=models.UniqueConstraint(fields=('auction', 'organisation', 'version'), name='one_gas_set_per_version'),
+            model_name="gasbidset",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "organisation", "version"), name="one_gas_set_per_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='gasbidset',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='b904c62def67a1c707058cc9df959aecc5be150a', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_3d655', table='gas_bids_gasbidset', when='BEFORE')),
+            model_name="gasbidset",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="b904c62def67a1c707058cc9df959aecc5be150a",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_3d655",
+                    table="gas_bids_gasbidset",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='gasallocation',
-            constraint=models.UniqueConstraint(fields=('auction', 'organisation'), name='one_gas_allocation_per_bidder'),
+            model_name="gasallocation",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "organisation"), name="one_gas_allocation_per_bidder"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='gasallocation',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='447e80845dbb41ea3b78a1729fe2997f6191fe92', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_d1c2b', table='gas_bids_gasallocation', when='BEFORE')),
+            model_name="gasallocation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="447e80845dbb41ea3b78a1729fe2997f6191fe92",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_d1c2b",
+                    table="gas_bids_gasallocation",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='gasresult',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='9d1d53b6f9869979e2ac72a3e186f04424c10f28', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_2994c', table='gas_bids_gasresult', when='BEFORE')),
+            model_name="gasresult",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="9d1d53b6f9869979e2ac72a3e186f04424c10f28",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_2994c",
+                    table="gas_bids_gasresult",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='gasround',
-            constraint=models.UniqueConstraint(fields=('auction', 'number'), name='one_row_per_gas_round'),
+            model_name="gasround",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "number"), name="one_row_per_gas_round"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='gasround',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='dd9dc942a7dca3683ecc4548f7598220a0b731a7', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_16424', table='gas_bids_gasround', when='BEFORE')),
+            model_name="gasround",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="dd9dc942a7dca3683ecc4548f7598220a0b731a7",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_16424",
+                    table="gas_bids_gasround",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

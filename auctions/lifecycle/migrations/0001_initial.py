@@ -9,106 +9,278 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('markets', '0001_initial'),
-        ('network', '0001_initial'),
-        ('points', '0001_initial'),
+        ("markets", "0001_initial"),
+        ("network", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Auction',
+            name="Auction",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=40, unique=True)),
-                ('mechanism', models.CharField(default='explicit', max_length=30)),
-                ('horizon', models.CharField(choices=[('Yearly', 'Yearly'), ('Monthly', 'Monthly'), ('Daily', 'Daily'), ('Intraday', 'Intraday'), ('Quarterly', 'Quarterly'), ('Free', 'Free duration')], default='Intraday', max_length=20)),
-                ('product', models.CharField(max_length=12)),
-                ('is_base', models.BooleanField(default=False)),
-                ('is_shadow', models.BooleanField(default=False)),
-                ('is_practice', models.BooleanField(default=False)),
-                ('notes', models.TextField(blank=True)),
-                ('period_start', models.DateTimeField(db_index=True)),
-                ('period_end', models.DateTimeField()),
-                ('slot_minutes', models.PositiveIntegerField()),
-                ('offered', django.contrib.postgres.fields.ArrayField(base_field=models.PositiveBigIntegerField(), size=None)),
-                ('specification_version', models.PositiveIntegerField(default=1)),
-                ('notice_minutes', models.PositiveSmallIntegerField(default=0)),
-                ('bids_per_slot', models.PositiveSmallIntegerField()),
-                ('distinct_prices', models.BooleanField()),
-                ('obligation_order', models.CharField(choices=[('value', 'By bid value (CH-IT Art. 31.5)'), ('price', 'By price')], max_length=5)),
-                ('status', models.CharField(choices=[('setting', 'Awaiting offer'), ('set', 'Scheduled'), ('pending', 'Pending'), ('active', 'Open'), ('pitstop', 'Pit stop'), ('paused', 'Paused'), ('approval', 'Awaiting confirmation'), ('closed', 'Closed'), ('cancelled', 'Cancelled'), ('rejected', 'Rejected')], max_length=20)),
-                ('round', models.PositiveSmallIntegerField(default=1)),
-                ('published_at', models.DateTimeField()),
-                ('opens_at', models.DateTimeField()),
-                ('closes_at', models.DateTimeField(db_index=True)),
-                ('results_due_at', models.DateTimeField()),
-                ('next_transition_at', models.DateTimeField(null=True)),
-                ('set_aside_at', models.DateTimeField(null=True)),
-                ('fault', models.CharField(blank=True, max_length=200)),
-                ('cancelled_at', models.DateTimeField(null=True)),
-                ('cancellation_reason', models.TextField(blank=True)),
-                ('border', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='network.border')),
-                ('market', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market')),
-                ('point', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
-                ('seller', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=40, unique=True)),
+                ("mechanism", models.CharField(default="explicit", max_length=30)),
+                (
+                    "horizon",
+                    models.CharField(
+                        choices=[
+                            ("Yearly", "Yearly"),
+                            ("Monthly", "Monthly"),
+                            ("Daily", "Daily"),
+                            ("Intraday", "Intraday"),
+                            ("Quarterly", "Quarterly"),
+                            ("Free", "Free duration"),
+                        ],
+                        default="Intraday",
+                        max_length=20,
+                    ),
+                ),
+                ("product", models.CharField(max_length=12)),
+                ("is_base", models.BooleanField(default=False)),
+                ("is_shadow", models.BooleanField(default=False)),
+                ("is_practice", models.BooleanField(default=False)),
+                ("notes", models.TextField(blank=True)),
+                ("period_start", models.DateTimeField(db_index=True)),
+                ("period_end", models.DateTimeField()),
+                ("slot_minutes", models.PositiveIntegerField()),
+                (
+                    "offered",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.PositiveBigIntegerField(), size=None
+                    ),
+                ),
+                ("specification_version", models.PositiveIntegerField(default=1)),
+                ("notice_minutes", models.PositiveSmallIntegerField(default=0)),
+                ("bids_per_slot", models.PositiveSmallIntegerField()),
+                ("distinct_prices", models.BooleanField()),
+                (
+                    "obligation_order",
+                    models.CharField(
+                        choices=[
+                            ("value", "By bid value (CH-IT Art. 31.5)"),
+                            ("price", "By price"),
+                        ],
+                        max_length=5,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("setting", "Awaiting offer"),
+                            ("set", "Scheduled"),
+                            ("pending", "Pending"),
+                            ("active", "Open"),
+                            ("pitstop", "Pit stop"),
+                            ("paused", "Paused"),
+                            ("approval", "Awaiting confirmation"),
+                            ("closed", "Closed"),
+                            ("cancelled", "Cancelled"),
+                            ("rejected", "Rejected"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("round", models.PositiveSmallIntegerField(default=1)),
+                ("published_at", models.DateTimeField()),
+                ("opens_at", models.DateTimeField()),
+                ("closes_at", models.DateTimeField(db_index=True)),
+                ("results_due_at", models.DateTimeField()),
+                ("next_transition_at", models.DateTimeField(null=True)),
+                ("set_aside_at", models.DateTimeField(null=True)),
+                ("fault", models.CharField(blank=True, max_length=200)),
+                ("cancelled_at", models.DateTimeField(null=True)),
+                ("cancellation_reason", models.TextField(blank=True)),
+                (
+                    "border",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Specification',
+            name="Specification",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField()),
-                ('source', models.CharField(choices=[('entered', 'Entered by the operator'), ('file', 'Uploaded by the operator'), ('standing', "The product's standing figures")], default='entered', max_length=20)),
-                ('offered', django.contrib.postgres.fields.ArrayField(base_field=models.PositiveIntegerField(), size=None)),
-                ('ntc', django.contrib.postgres.fields.ArrayField(base_field=models.IntegerField(), default=list, size=None)),
-                ('nominated', django.contrib.postgres.fields.ArrayField(base_field=models.IntegerField(), default=list, size=None)),
-                ('reserved', django.contrib.postgres.fields.ArrayField(base_field=models.IntegerField(), default=list, size=None)),
-                ('schedules', django.contrib.postgres.fields.ArrayField(base_field=models.IntegerField(), default=list, size=None)),
-                ('security_limit', django.contrib.postgres.fields.ArrayField(base_field=models.IntegerField(), default=list, size=None)),
-                ('note', models.TextField(blank=True)),
-                ('published_at', models.DateTimeField()),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField()),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("entered", "Entered by the operator"),
+                            ("file", "Uploaded by the operator"),
+                            ("standing", "The product's standing figures"),
+                        ],
+                        default="entered",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "offered",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.PositiveIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "ntc",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.IntegerField(), default=list, size=None
+                    ),
+                ),
+                (
+                    "nominated",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.IntegerField(), default=list, size=None
+                    ),
+                ),
+                (
+                    "reserved",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.IntegerField(), default=list, size=None
+                    ),
+                ),
+                (
+                    "schedules",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.IntegerField(), default=list, size=None
+                    ),
+                ),
+                (
+                    "security_limit",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.IntegerField(), default=list, size=None
+                    ),
+                ),
+                ("note", models.TextField(blank=True)),
+                ("published_at", models.DateTimeField()),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
             ],
         ),
         migrations.AddIndex(
-            model_name='auction',
-            index=models.Index(condition=models.Q(('next_transition_at__isnull', False)), fields=['next_transition_at'], name='auctions_under_way'),
+            model_name="auction",
+            index=models.Index(
+                condition=models.Q(("next_transition_at__isnull", False)),
+                fields=["next_transition_at"],
+                name="auctions_under_way",
+            ),
         ),
         migrations.AddIndex(
-            model_name='auction',
-            index=models.Index(condition=models.Q(('status', 'closed'), _negated=True), fields=['status', 'closes_at'], name='auctions_not_closed'),
+            model_name="auction",
+            index=models.Index(
+                condition=models.Q(("status", "closed"), _negated=True),
+                fields=["status", "closes_at"],
+                name="auctions_not_closed",
+            ),
         ),
         migrations.AddIndex(
-            model_name='auction',
-            index=models.Index(condition=models.Q(('border__isnull', False)), fields=['border', 'period_start'], name='auctions_of_a_border'),
+            model_name="auction",
+            index=models.Index(
+                condition=models.Q(("border__isnull", False)),
+                fields=["border", "period_start"],
+                name="auctions_of_a_border",
+            ),
         ),
         migrations.AddIndex(
-            model_name='auction',
-            index=models.Index(condition=models.Q(('is_practice', False), ('point', None)), fields=['product'], name='electricity_products'),
+            model_name="auction",
+            index=models.Index(
+                condition=models.Q(("is_practice", False), ("point", None)),
+                fields=["product"],
+                name="electricity_products",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='auction',
-            constraint=models.CheckConstraint(condition=models.Q(('period_start__lt', models.F('period_end'))), name='period_runs_forward'),
+            model_name="auction",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("period_start__lt", models.F("period_end"))),
+                name="period_runs_forward",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='auction',
-            constraint=models.CheckConstraint(condition=models.Q(('opens_at__lt', models.F('closes_at'))), name='gate_opens_before_it_closes'),
+            model_name="auction",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("opens_at__lt", models.F("closes_at"))),
+                name="gate_opens_before_it_closes",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='auction',
-            constraint=models.CheckConstraint(condition=models.Q(('border__isnull', True), ('point__isnull', True), _connector='XOR'), name='one_place'),
+            model_name="auction",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("border__isnull", True), ("point__isnull", True), _connector="XOR"
+                ),
+                name="one_place",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='specification',
-            constraint=models.UniqueConstraint(fields=('auction', 'version'), name='one_offer_per_version'),
+            model_name="specification",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "version"), name="one_offer_per_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='specification',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='b8f78386b1ee1d100d1c74c87256299b4fdd68b3', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_4a77e', table='lifecycle_specification', when='BEFORE')),
+            model_name="specification",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="b8f78386b1ee1d100d1c74c87256299b4fdd68b3",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_4a77e",
+                    table="lifecycle_specification",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -2,49 +2,131 @@
 
 import django.core.validators
 import django.db.models.deletion
-import portal.codes
 from django.conf import settings
 from django.db import migrations, models
 
+import portal.codes
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('markets', '0001_initial'),
+        ("markets", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Border',
+            name="Border",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(help_text='From, then to, such as CH-IT. Auction codes start with it.', max_length=12, validators=[django.core.validators.RegexValidator('^[A-Z0-9]+(-[A-Z0-9]+)+\\Z', 'Use capitals and digits, joined by hyphens.')], verbose_name='Code')),
-                ('from_name', models.CharField(max_length=60, verbose_name='From zone')),
-                ('from_eic', models.CharField(max_length=16, validators=[portal.codes.validate_eic], verbose_name='EIC of the from zone')),
-                ('to_name', models.CharField(max_length=60, verbose_name='To zone')),
-                ('to_eic', models.CharField(max_length=16, validators=[portal.codes.validate_eic], verbose_name='EIC of the to zone')),
-                ('interconnectors', models.CharField(blank=True, help_text='The lines in the subset. Name them alike in both directions.', max_length=200, verbose_name='Interconnectors')),
-                ('market', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market', verbose_name='Market')),
-                ('subset_of', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='subsets', to='network.border')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="From, then to, such as CH-IT. Auction codes start with it.",
+                        max_length=12,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]+(-[A-Z0-9]+)+\\Z",
+                                "Use capitals and digits, joined by hyphens.",
+                            )
+                        ],
+                        verbose_name="Code",
+                    ),
+                ),
+                ("from_name", models.CharField(max_length=60, verbose_name="From zone")),
+                (
+                    "from_eic",
+                    models.CharField(
+                        max_length=16,
+                        validators=[portal.codes.validate_eic],
+                        verbose_name="EIC of the from zone",
+                    ),
+                ),
+                ("to_name", models.CharField(max_length=60, verbose_name="To zone")),
+                (
+                    "to_eic",
+                    models.CharField(
+                        max_length=16,
+                        validators=[portal.codes.validate_eic],
+                        verbose_name="EIC of the to zone",
+                    ),
+                ),
+                (
+                    "interconnectors",
+                    models.CharField(
+                        blank=True,
+                        help_text="The lines in the subset. Name them alike in both directions.",
+                        max_length=200,
+                        verbose_name="Interconnectors",
+                    ),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                        verbose_name="Market",
+                    ),
+                ),
+                (
+                    "subset_of",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="subsets",
+                        to="network.border",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='BorderOperator',
+            name="BorderOperator",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('border', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='operators', to='network.border')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "border",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="operators",
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='border',
-            constraint=models.UniqueConstraint(fields=('market', 'code'), name='one_border_per_code', violation_error_message='This market already has a border with this code.'),
+            model_name="border",
+            constraint=models.UniqueConstraint(
+                fields=("market", "code"),
+                name="one_border_per_code",
+                violation_error_message="This market already has a border with this code.",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='borderoperator',
-            constraint=models.UniqueConstraint(fields=('border', 'organisation'), name='one_operator_row'),
+            model_name="borderoperator",
+            constraint=models.UniqueConstraint(
+                fields=("border", "organisation"), name="one_operator_row"
+            ),
         ),
     ]

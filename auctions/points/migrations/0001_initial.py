@@ -2,60 +2,198 @@
 
 import django.core.validators
 import django.db.models.deletion
-import portal.codes
 from django.conf import settings
 from django.db import migrations, models
 
+import portal.codes
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('markets', '0001_initial'),
+        ("markets", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Point',
+            name="Point",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(help_text='Such as ITP-00043. Auction codes start with it.', max_length=16, unique=True, validators=[django.core.validators.RegexValidator('^[A-Z0-9]+(-[A-Z0-9]+)*\\Z', 'Use capitals and digits, joined by hyphens.')], verbose_name='Code')),
-                ('name', models.CharField(max_length=150, verbose_name='Name')),
-                ('eic', models.CharField(max_length=16, validators=[portal.codes.validate_eic], verbose_name='EIC')),
-                ('kind', models.CharField(choices=[('interconnection', 'Interconnection'), ('storage', 'Storage'), ('lng', 'LNG terminal'), ('production', 'Production'), ('distribution', 'Distribution'), ('consumer', 'Final consumer'), ('trading', 'Trading point'), ('other', 'Other')], default='interconnection', max_length=20, verbose_name='Kind')),
-                ('from_area', models.CharField(blank=True, max_length=60, verbose_name='Gas flows from')),
-                ('to_area', models.CharField(blank=True, max_length=60, verbose_name='Gas flows to')),
-                ('market', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market', verbose_name='Market')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="Such as ITP-00043. Auction codes start with it.",
+                        max_length=16,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]+(-[A-Z0-9]+)*\\Z",
+                                "Use capitals and digits, joined by hyphens.",
+                            )
+                        ],
+                        verbose_name="Code",
+                    ),
+                ),
+                ("name", models.CharField(max_length=150, verbose_name="Name")),
+                (
+                    "eic",
+                    models.CharField(
+                        max_length=16, validators=[portal.codes.validate_eic], verbose_name="EIC"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("interconnection", "Interconnection"),
+                            ("storage", "Storage"),
+                            ("lng", "LNG terminal"),
+                            ("production", "Production"),
+                            ("distribution", "Distribution"),
+                            ("consumer", "Final consumer"),
+                            ("trading", "Trading point"),
+                            ("other", "Other"),
+                        ],
+                        default="interconnection",
+                        max_length=20,
+                        verbose_name="Kind",
+                    ),
+                ),
+                (
+                    "from_area",
+                    models.CharField(blank=True, max_length=60, verbose_name="Gas flows from"),
+                ),
+                (
+                    "to_area",
+                    models.CharField(blank=True, max_length=60, verbose_name="Gas flows to"),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                        verbose_name="Market",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Favourite',
+            name="Favourite",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('alerts', models.CharField(choices=[('all', 'Every auction'), ('daily', 'All but within-day auctions'), ('long', 'All but daily and within-day auctions'), ('none', 'No alerts')], default='daily', max_length=10, verbose_name='Alerts')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "alerts",
+                    models.CharField(
+                        choices=[
+                            ("all", "Every auction"),
+                            ("daily", "All but within-day auctions"),
+                            ("long", "All but daily and within-day auctions"),
+                            ("none", "No alerts"),
+                        ],
+                        default="daily",
+                        max_length=10,
+                        verbose_name="Alerts",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('organisation', 'point'), name='one_favourite')],
+                "constraints": [
+                    models.UniqueConstraint(fields=("organisation", "point"), name="one_favourite")
+                ],
             },
         ),
         migrations.CreateModel(
-            name='PointOperator',
+            name="PointOperator",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('side', models.CharField(choices=[('exit', 'Exit'), ('entry', 'Entry')], max_length=10)),
-                ('currency', models.CharField(default='EUR', max_length=3, validators=[django.core.validators.RegexValidator('^[A-Z]{3}\\Z', 'Give three capital letters, such as EUR.')], verbose_name='Currency of your tariffs')),
-                ('nomination_id', models.CharField(blank=True, max_length=35, verbose_name='Nomination identifier')),
-                ('information', models.TextField(blank=True, max_length=2000, verbose_name='Public information')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='operators', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "side",
+                    models.CharField(choices=[("exit", "Exit"), ("entry", "Entry")], max_length=10),
+                ),
+                (
+                    "currency",
+                    models.CharField(
+                        default="EUR",
+                        max_length=3,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{3}\\Z", "Give three capital letters, such as EUR."
+                            )
+                        ],
+                        verbose_name="Currency of your tariffs",
+                    ),
+                ),
+                (
+                    "nomination_id",
+                    models.CharField(
+                        blank=True, max_length=35, verbose_name="Nomination identifier"
+                    ),
+                ),
+                (
+                    "information",
+                    models.TextField(
+                        blank=True, max_length=2000, verbose_name="Public information"
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="operators",
+                        to="points.point",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-side'],
-                'constraints': [models.UniqueConstraint(fields=('point', 'side'), name='one_operator_per_side'), models.UniqueConstraint(fields=('point', 'organisation'), name='one_side_per_operator')],
+                "ordering": ["-side"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("point", "side"), name="one_operator_per_side"),
+                    models.UniqueConstraint(
+                        fields=("point", "organisation"), name="one_side_per_operator"
+                    ),
+                ],
             },
         ),
     ]

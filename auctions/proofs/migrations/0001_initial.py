@@ -7,25 +7,43 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
+        ("lifecycle", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Commitment',
+            name="Commitment",
             fields=[
-                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='lifecycle.auction')),
-                ('packed', models.BinaryField()),
-                ('committed_at', models.DateTimeField()),
-                ('signature', models.CharField(max_length=105)),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="lifecycle.auction",
+                    ),
+                ),
+                ("packed", models.BinaryField()),
+                ("committed_at", models.DateTimeField()),
+                ("signature", models.CharField(max_length=105)),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='commitment',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='6a0f0ae1397c6c8c6f4ec5a2fb93d4f8233d1878', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_b9202', table='proofs_commitment', when='BEFORE')),
+            model_name="commitment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="6a0f0ae1397c6c8c6f4ec5a2fb93d4f8233d1878",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_b9202",
+                    table="proofs_commitment",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -9,85 +9,171 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('bidding', '0001_initial'),
-        ('lifecycle', '0001_initial'),
+        ("bidding", "0001_initial"),
+        ("lifecycle", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='AuctionResult',
+            name="AuctionResult",
             fields=[
-                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='result', serialize=False, to='lifecycle.auction')),
-                ('published_at', models.DateTimeField(db_index=True)),
-                ('pool', models.BigIntegerField(db_index=True)),
-                ('participants', models.PositiveIntegerField()),
-                ('winners', models.PositiveIntegerField()),
-                ('congestion_income', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('highest_price', models.PositiveIntegerField()),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="result",
+                        serialize=False,
+                        to="lifecycle.auction",
+                    ),
+                ),
+                ("published_at", models.DateTimeField(db_index=True)),
+                ("pool", models.BigIntegerField(db_index=True)),
+                ("participants", models.PositiveIntegerField()),
+                ("winners", models.PositiveIntegerField()),
+                ("congestion_income", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("highest_price", models.PositiveIntegerField()),
             ],
         ),
         migrations.CreateModel(
-            name='SlotResult',
+            name="SlotResult",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveSmallIntegerField()),
-                ('offered', models.PositiveIntegerField()),
-                ('requested', models.PositiveIntegerField()),
-                ('allocated', models.PositiveIntegerField()),
-                ('price', models.PositiveIntegerField()),
-                ('participants', models.PositiveIntegerField()),
-                ('winners', models.PositiveIntegerField()),
-                ('packed_curve', models.BinaryField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("offered", models.PositiveIntegerField()),
+                ("requested", models.PositiveIntegerField()),
+                ("allocated", models.PositiveIntegerField()),
+                ("price", models.PositiveIntegerField()),
+                ("participants", models.PositiveIntegerField()),
+                ("winners", models.PositiveIntegerField()),
+                ("packed_curve", models.BinaryField()),
             ],
         ),
         migrations.CreateModel(
-            name='Allocation',
+            name="Allocation",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('packed_awards', models.BinaryField()),
-                ('excluded', models.JSONField()),
-                ('quantities', django.contrib.postgres.fields.ArrayField(base_field=models.PositiveIntegerField(), size=None)),
-                ('due', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('credit_limit', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('tax_rate', models.DecimalField(decimal_places=4, max_digits=5)),
-                ('was_barred', models.BooleanField(default=False)),
-                ('auction', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('bid_set', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='bidding.bidset')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("packed_awards", models.BinaryField()),
+                ("excluded", models.JSONField()),
+                (
+                    "quantities",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.PositiveIntegerField(), size=None
+                    ),
+                ),
+                ("due", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("credit_limit", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("tax_rate", models.DecimalField(decimal_places=4, max_digits=5)),
+                ("was_barred", models.BooleanField(default=False)),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "bid_set",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="bidding.bidset",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='auctionresult',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='2f9b7d990f38647b600f3ee6ad50bd6a83a207ec', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_9c478', table='results_auctionresult', when='BEFORE')),
+            model_name="auctionresult",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="2f9b7d990f38647b600f3ee6ad50bd6a83a207ec",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_9c478",
+                    table="results_auctionresult",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddField(
-            model_name='slotresult',
-            name='auction',
-            field=models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction'),
+            model_name="slotresult",
+            name="auction",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="lifecycle.auction",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='allocation',
-            constraint=models.UniqueConstraint(fields=('auction', 'organisation'), name='one_allocation'),
+            model_name="allocation",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "organisation"), name="one_allocation"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='allocation',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='d16d57b2a725575c009593aa0b46889382db01fb', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_4b43e', table='results_allocation', when='BEFORE')),
+            model_name="allocation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="d16d57b2a725575c009593aa0b46889382db01fb",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_4b43e",
+                    table="results_allocation",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='slotresult',
-            constraint=models.UniqueConstraint(fields=('auction', 'number'), name='one_result_per_slot'),
+            model_name="slotresult",
+            constraint=models.UniqueConstraint(
+                fields=("auction", "number"), name="one_result_per_slot"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='slotresult',
-            constraint=models.CheckConstraint(condition=models.Q(('allocated__lte', models.F('offered'))), name='never_oversold'),
+            model_name="slotresult",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("allocated__lte", models.F("offered"))), name="never_oversold"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='slotresult',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='7ff4cebe875568d892314560457cbd324ff06d28', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_686d0', table='results_slotresult', when='BEFORE')),
+            model_name="slotresult",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="7ff4cebe875568d892314560457cbd324ff06d28",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_686d0",
+                    table="results_slotresult",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

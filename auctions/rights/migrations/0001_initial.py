@@ -10,94 +10,267 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('network', '0001_initial'),
+        ("network", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='NominationDeadline',
+            name="NominationDeadline",
             fields=[
-                ('border', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='network.border')),
-                ('lead_minutes', models.PositiveSmallIntegerField(default=60, validators=[django.core.validators.MaxValueValidator(1440)], verbose_name='Minutes before each slot starts')),
-                ('rules', models.CharField(blank=True, help_text="The operators' rules that apply, and the agreements that they ask for.", max_length=500, verbose_name='Nomination rules')),
-                ('closed_through', models.DateTimeField(blank=True, null=True)),
+                (
+                    "border",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "lead_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=60,
+                        validators=[django.core.validators.MaxValueValidator(1440)],
+                        verbose_name="Minutes before each slot starts",
+                    ),
+                ),
+                (
+                    "rules",
+                    models.CharField(
+                        blank=True,
+                        help_text="The operators' rules that apply, and the agreements that they ask for.",
+                        max_length=500,
+                        verbose_name="Nomination rules",
+                    ),
+                ),
+                ("closed_through", models.DateTimeField(blank=True, null=True)),
             ],
         ),
         migrations.CreateModel(
-            name='Nomination',
+            name="Nomination",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField()),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField(db_index=True)),
-                ('version', models.PositiveIntegerField()),
-                ('quarters', django.contrib.postgres.fields.ArrayField(base_field=models.PositiveIntegerField(), size=None)),
-                ('cause', models.CharField(choices=[('page', 'Page'), ('file', 'File'), ('api', 'API'), ('message', 'XML message'), ('curtailment', 'Curtailment'), ('cancellation', 'Cancellation')], max_length=20)),
-                ('registered_at', models.DateTimeField()),
-                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='network.border')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('registered_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField(db_index=True)),
+                ("version", models.PositiveIntegerField()),
+                (
+                    "quarters",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.PositiveIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("page", "Page"),
+                            ("file", "File"),
+                            ("api", "API"),
+                            ("message", "XML message"),
+                            ("curtailment", "Curtailment"),
+                            ("cancellation", "Cancellation"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("registered_at", models.DateTimeField()),
+                (
+                    "border",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "registered_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='RightsDocument',
+            name="RightsDocument",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('kind', models.CharField(choices=[('allocation', 'Allocation'), ('curtailment', 'Curtailment'), ('cancellation', 'Cancellation')], max_length=20)),
-                ('source', models.CharField(max_length=60)),
-                ('steps', models.JSONField()),
-                ('position', models.BigIntegerField()),
-                ('issued_at', models.DateTimeField()),
-                ('border', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='network.border')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("allocation", "Allocation"),
+                            ("curtailment", "Curtailment"),
+                            ("cancellation", "Cancellation"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("source", models.CharField(max_length=60)),
+                ("steps", models.JSONField()),
+                ("position", models.BigIntegerField()),
+                ("issued_at", models.DateTimeField()),
+                (
+                    "border",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="network.border",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Holding',
+            name="Holding",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('place_key', models.CharField(max_length=40)),
-                ('grade', models.CharField(blank=True, default='', max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.BigIntegerField()),
-                ('price', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('kind', models.CharField(choices=[('allocation', 'Allocation'), ('curtailment', 'Curtailment'), ('cancellation', 'Cancellation'), ('contract', 'Contract'), ('transfer', 'Transfer of use'), ('assignment', 'Assignment'), ('surrender', 'Surrender, resold'), ('buy_back', 'Buy-back')], max_length=20)),
-                ('source', models.CharField(max_length=60)),
-                ('booked_at', models.DateTimeField()),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("place_key", models.CharField(max_length=40)),
+                ("grade", models.CharField(blank=True, default="", max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.BigIntegerField()),
+                ("price", models.DecimalField(decimal_places=10, max_digits=30)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("allocation", "Allocation"),
+                            ("curtailment", "Curtailment"),
+                            ("cancellation", "Cancellation"),
+                            ("contract", "Contract"),
+                            ("transfer", "Transfer of use"),
+                            ("assignment", "Assignment"),
+                            ("surrender", "Surrender, resold"),
+                            ("buy_back", "Buy-back"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("source", models.CharField(max_length=60)),
+                ("booked_at", models.DateTimeField()),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'indexes': [models.Index(fields=['place_key', 'end'], name='rights_hold_place_k_15777c_idx'), models.Index(fields=['source'], name='rights_hold_source_fc1a27_idx')],
-                'constraints': [models.CheckConstraint(condition=models.Q(('start__lt', models.F('end'))), name='holding_runs_forward'), models.CheckConstraint(condition=models.Q(('quantity', 0), _negated=True), name='holding_moves_something')],
+                "indexes": [
+                    models.Index(
+                        fields=["place_key", "end"], name="rights_hold_place_k_15777c_idx"
+                    ),
+                    models.Index(fields=["source"], name="rights_hold_source_fc1a27_idx"),
+                ],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("start__lt", models.F("end"))),
+                        name="holding_runs_forward",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("quantity", 0), _negated=True),
+                        name="holding_moves_something",
+                    ),
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='holding',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='f72eabfa66be26b776e9f3befdd739803d3ba877', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_855c4', table='rights_holding', when='BEFORE')),
+            model_name="holding",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="f72eabfa66be26b776e9f3befdd739803d3ba877",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_855c4",
+                    table="rights_holding",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='nomination',
-            constraint=models.UniqueConstraint(fields=('border', 'day', 'organisation', 'version'), name='one_nomination_version'),
+            model_name="nomination",
+            constraint=models.UniqueConstraint(
+                fields=("border", "day", "organisation", "version"), name="one_nomination_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='nomination',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='3abbf04d70739a8653c0285033dc52e9801032a3', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_b4dc6', table='rights_nomination', when='BEFORE')),
+            model_name="nomination",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="3abbf04d70739a8653c0285033dc52e9801032a3",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_b4dc6",
+                    table="rights_nomination",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='rightsdocument',
-            constraint=models.UniqueConstraint(fields=('source', 'kind', 'organisation'), name='one_rights_document'),
+            model_name="rightsdocument",
+            constraint=models.UniqueConstraint(
+                fields=("source", "kind", "organisation"), name="one_rights_document"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='rightsdocument',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='aa64e9f17dbf4d1aa051efb434c5b363d2cb5b6c', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_6015b', table='rights_rightsdocument', when='BEFORE')),
+            model_name="rightsdocument",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="aa64e9f17dbf4d1aa051efb434c5b363d2cb5b6c",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_6015b",
+                    table="rights_rightsdocument",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -9,59 +9,235 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
-        ('points', '0001_initial'),
+        ("lifecycle", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Facility',
+            name="Facility",
             fields=[
-                ('point', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='points.point')),
-                ('operator_kind', models.CharField(choices=[('tso', 'Transmission system operator'), ('sso', 'Storage system operator'), ('lso', 'LNG terminal operator')], max_length=3)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "point",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="points.point",
+                    ),
+                ),
+                (
+                    "operator_kind",
+                    models.CharField(
+                        choices=[
+                            ("tso", "Transmission system operator"),
+                            ("sso", "Storage system operator"),
+                            ("lso", "LNG terminal operator"),
+                        ],
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Product',
+            name="Product",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=40, verbose_name='Name')),
-                ('service', models.CharField(choices=[('injection', 'Injection'), ('withdrawal', 'Withdrawal'), ('working_volume', 'Working volume'), ('package', 'Package'), ('lng_slot', 'LNG unloading slot')], max_length=20, verbose_name='Service')),
-                ('unit', models.CharField(max_length=10, verbose_name='Unit')),
-                ('is_firm', models.BooleanField(default=True, verbose_name='Firm, not interruptible')),
-                ('injection', models.PositiveBigIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Injection in each package or slot')),
-                ('injection_unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d')], default='kWh/h', max_length=10, verbose_name='Unit of injection')),
-                ('withdrawal', models.PositiveBigIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Withdrawal in each package or slot')),
-                ('withdrawal_unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d')], default='kWh/h', max_length=10, verbose_name='Unit of withdrawal')),
-                ('working_volume', models.PositiveBigIntegerField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Working volume in each package or slot')),
-                ('working_volume_unit', models.CharField(choices=[('kWh', 'kWh'), ('MWh', 'MWh'), ('m³', 'm³'), ('1000 m³', '1000 m³')], default='kWh', max_length=10, verbose_name='Unit of working volume')),
-                ('facility', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='products', to='storage.facility')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=40, verbose_name="Name")),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[
+                            ("injection", "Injection"),
+                            ("withdrawal", "Withdrawal"),
+                            ("working_volume", "Working volume"),
+                            ("package", "Package"),
+                            ("lng_slot", "LNG unloading slot"),
+                        ],
+                        max_length=20,
+                        verbose_name="Service",
+                    ),
+                ),
+                ("unit", models.CharField(max_length=10, verbose_name="Unit")),
+                (
+                    "is_firm",
+                    models.BooleanField(default=True, verbose_name="Firm, not interruptible"),
+                ),
+                (
+                    "injection",
+                    models.PositiveBigIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="Injection in each package or slot",
+                    ),
+                ),
+                (
+                    "injection_unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit of injection",
+                    ),
+                ),
+                (
+                    "withdrawal",
+                    models.PositiveBigIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="Withdrawal in each package or slot",
+                    ),
+                ),
+                (
+                    "withdrawal_unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit of withdrawal",
+                    ),
+                ),
+                (
+                    "working_volume",
+                    models.PositiveBigIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="Working volume in each package or slot",
+                    ),
+                ),
+                (
+                    "working_volume_unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh", "kWh"),
+                            ("MWh", "MWh"),
+                            ("m³", "m³"),
+                            ("1000 m³", "1000 m³"),
+                        ],
+                        default="kWh",
+                        max_length=10,
+                        verbose_name="Unit of working volume",
+                    ),
+                ),
+                (
+                    "facility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="products",
+                        to="storage.facility",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='Strip',
+            name="Strip",
             fields=[
-                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='lifecycle.auction')),
-                ('service', models.CharField(choices=[('injection', 'Injection'), ('withdrawal', 'Withdrawal'), ('working_volume', 'Working volume'), ('package', 'Package'), ('lng_slot', 'LNG unloading slot')], max_length=20)),
-                ('parent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('product', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='storage.product')),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[
+                            ("injection", "Injection"),
+                            ("withdrawal", "Withdrawal"),
+                            ("working_volume", "Working volume"),
+                            ("package", "Package"),
+                            ("lng_slot", "LNG unloading slot"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "product",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="storage.product",
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='product',
-            constraint=models.UniqueConstraint(fields=('facility', 'name'), name='one_product_per_name'),
+            model_name="product",
+            constraint=models.UniqueConstraint(
+                fields=("facility", "name"), name="one_product_per_name"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='product',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='7d666d6624d4922fed66d969df3aa3cc2cdffc62', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_58a0d', table='storage_product', when='BEFORE')),
+            model_name="product",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="7d666d6624d4922fed66d969df3aa3cc2cdffc62",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_58a0d",
+                    table="storage_product",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

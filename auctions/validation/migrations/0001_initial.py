@@ -8,7 +8,6 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -17,77 +16,198 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Validation',
+            name="Validation",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('status', models.CharField(choices=[('none', 'Not validated'), ('pending', 'Requested'), ('validated', 'Validated'), ('refused', 'Refused'), ('revoked', 'Revoked')], default='none', max_length=20)),
-                ('whole_network', models.BooleanField(default=False)),
-                ('place_keys', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=60), default=list, size=None)),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('reason', models.TextField(blank=True)),
-                ('requested_at', models.DateTimeField(null=True)),
-                ('requested_keys', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=60), default=list, size=None)),
-                ('request_note', models.TextField(blank=True)),
-                ('due_at', models.DateTimeField(null=True)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("none", "Not validated"),
+                            ("pending", "Requested"),
+                            ("validated", "Validated"),
+                            ("refused", "Refused"),
+                            ("revoked", "Revoked"),
+                        ],
+                        default="none",
+                        max_length=20,
+                    ),
+                ),
+                ("whole_network", models.BooleanField(default=False)),
+                (
+                    "place_keys",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=60), default=list, size=None
+                    ),
+                ),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True)),
+                ("requested_at", models.DateTimeField(null=True)),
+                (
+                    "requested_keys",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=60), default=list, size=None
+                    ),
+                ),
+                ("request_note", models.TextField(blank=True)),
+                ("due_at", models.DateTimeField(null=True)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Contract',
+            name="Contract",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('kind', models.CharField(choices=[('balance_group', 'Balance group contract'), ('dispatching', 'Dispatching contract'), ('congestion_rules', 'Congestion management rules'), ('network_use', 'Network use contract'), ('other', 'Other agreement')], max_length=20, verbose_name='Kind')),
-                ('reference', models.CharField(max_length=100, verbose_name='Reference')),
-                ('start_date', models.DateField(verbose_name='Valid from')),
-                ('end_date', models.DateField(blank=True, null=True, verbose_name='Valid until')),
-                ('validation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='contracts', to='validation.validation')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("balance_group", "Balance group contract"),
+                            ("dispatching", "Dispatching contract"),
+                            ("congestion_rules", "Congestion management rules"),
+                            ("network_use", "Network use contract"),
+                            ("other", "Other agreement"),
+                        ],
+                        max_length=20,
+                        verbose_name="Kind",
+                    ),
+                ),
+                ("reference", models.CharField(max_length=100, verbose_name="Reference")),
+                ("start_date", models.DateField(verbose_name="Valid from")),
+                ("end_date", models.DateField(blank=True, null=True, verbose_name="Valid until")),
+                (
+                    "validation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="contracts",
+                        to="validation.validation",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['start_date', 'pk'],
+                "ordering": ["start_date", "pk"],
             },
         ),
         migrations.CreateModel(
-            name='BalancingGroup',
+            name="BalancingGroup",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('code', models.CharField(max_length=35, verbose_name='Code')),
-                ('name', models.CharField(blank=True, max_length=100, verbose_name='Name')),
-                ('is_active', models.BooleanField(default=True)),
-                ('validation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='groups', to='validation.validation')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("code", models.CharField(max_length=35, verbose_name="Code")),
+                ("name", models.CharField(blank=True, max_length=100, verbose_name="Name")),
+                ("is_active", models.BooleanField(default=True)),
+                (
+                    "validation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="groups",
+                        to="validation.validation",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['code'],
+                "ordering": ["code"],
             },
         ),
         migrations.CreateModel(
-            name='Requirement',
+            name="Requirement",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('place_key', models.CharField(max_length=60)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("place_key", models.CharField(max_length=60)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('place_key', 'operator'), name='one_requirement')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("place_key", "operator"), name="one_requirement"
+                    )
+                ],
             },
         ),
         migrations.AddIndex(
-            model_name='validation',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='validation_parties'),
+            model_name="validation",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="validation_parties"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='validation',
-            constraint=models.UniqueConstraint(fields=('organisation', 'operator'), name='one_validation'),
+            model_name="validation",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "operator"), name="one_validation"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='contract',
-            constraint=models.UniqueConstraint(fields=('validation', 'kind', 'reference'), name='one_contract_per_reference', violation_error_message='This contract is recorded already.'),
+            model_name="contract",
+            constraint=models.UniqueConstraint(
+                fields=("validation", "kind", "reference"),
+                name="one_contract_per_reference",
+                violation_error_message="This contract is recorded already.",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='balancinggroup',
-            constraint=models.UniqueConstraint(fields=('validation', 'code'), name='one_group_per_code'),
+            model_name="balancinggroup",
+            constraint=models.UniqueConstraint(
+                fields=("validation", "code"), name="one_group_per_code"
+            ),
         ),
     ]

@@ -8,88 +8,181 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('exchange', '0001_initial'),
+        ("exchange", "0001_initial"),
         migrations.swappable_dependency(settings.KNOX_TOKEN_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Partner',
+            name="Partner",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('url', models.CharField(max_length=500)),
-                ('certificates', models.TextField()),
-                ('service', models.CharField(max_length=60)),
-                ('partner_role', models.CharField(max_length=60)),
-                ('portal_role', models.CharField(max_length=60)),
-                ('agreement', models.CharField(max_length=255)),
-                ('refused_at', models.DateTimeField(null=True)),
-                ('refusal', models.CharField(blank=True, max_length=500)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('token', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.KNOX_TOKEN_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("url", models.CharField(max_length=500)),
+                ("certificates", models.TextField()),
+                ("service", models.CharField(max_length=60)),
+                ("partner_role", models.CharField(max_length=60)),
+                ("portal_role", models.CharField(max_length=60)),
+                ("agreement", models.CharField(max_length=255)),
+                ("refused_at", models.DateTimeField(null=True)),
+                ("refusal", models.CharField(blank=True, max_length=500)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "token",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.KNOX_TOKEN_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Reception',
+            name="Reception",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('as4_id', models.CharField(max_length=255)),
-                ('digest', models.CharField(max_length=64)),
-                ('content_type', models.TextField()),
-                ('package', models.BinaryField()),
-                ('receipt', models.BinaryField()),
-                ('document_type', models.CharField(blank=True, max_length=60)),
-                ('received_at', models.DateTimeField()),
-                ('message', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='exchange.message')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("as4_id", models.CharField(max_length=255)),
+                ("digest", models.CharField(max_length=64)),
+                ("content_type", models.TextField()),
+                ("package", models.BinaryField()),
+                ("receipt", models.BinaryField()),
+                ("document_type", models.CharField(blank=True, max_length=60)),
+                ("received_at", models.DateTimeField()),
+                (
+                    "message",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="exchange.message",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Transmission',
+            name="Transmission",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('status', models.CharField(choices=[('pending', 'Pending'), ('delivered', 'Delivered'), ('failed', 'Failed')], default='pending', max_length=10)),
-                ('created_at', models.DateTimeField()),
-                ('queued_at', models.DateTimeField()),
-                ('next_attempt_at', models.DateTimeField(null=True)),
-                ('failures', models.PositiveSmallIntegerField(default=0)),
-                ('delivered_at', models.DateTimeField(null=True)),
-                ('log', models.JSONField(default=list)),
-                ('subject', models.CharField(max_length=255)),
-                ('as4_id', models.CharField(max_length=255, unique=True)),
-                ('overrides', models.JSONField(default=dict)),
-                ('packed_for', models.CharField(blank=True, max_length=64)),
-                ('content_type', models.TextField(blank=True)),
-                ('package', models.BinaryField(default=b'')),
-                ('digests', models.JSONField(default=list)),
-                ('receipt', models.BinaryField(default=b'')),
-                ('message', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='exchange.message')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('target', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='as4.partner')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("delivered", "Delivered"),
+                            ("failed", "Failed"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("created_at", models.DateTimeField()),
+                ("queued_at", models.DateTimeField()),
+                ("next_attempt_at", models.DateTimeField(null=True)),
+                ("failures", models.PositiveSmallIntegerField(default=0)),
+                ("delivered_at", models.DateTimeField(null=True)),
+                ("log", models.JSONField(default=list)),
+                ("subject", models.CharField(max_length=255)),
+                ("as4_id", models.CharField(max_length=255, unique=True)),
+                ("overrides", models.JSONField(default=dict)),
+                ("packed_for", models.CharField(blank=True, max_length=64)),
+                ("content_type", models.TextField(blank=True)),
+                ("package", models.BinaryField(default=b"")),
+                ("digests", models.JSONField(default=list)),
+                ("receipt", models.BinaryField(default=b"")),
+                (
+                    "message",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="exchange.message",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "target",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="as4.partner",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.AddConstraint(
-            model_name='partner',
-            constraint=models.UniqueConstraint(fields=('organisation',), name='one_as4_partner'),
+            model_name="partner",
+            constraint=models.UniqueConstraint(fields=("organisation",), name="one_as4_partner"),
         ),
         migrations.AddConstraint(
-            model_name='reception',
-            constraint=models.UniqueConstraint(fields=('organisation', 'as4_id'), name='one_as4_reception'),
+            model_name="reception",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "as4_id"), name="one_as4_reception"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='reception',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='1b31b7c5d2dd4edd19aac849f4e281ec5e0ae980', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_945f1', table='as4_reception', when='BEFORE')),
+            model_name="reception",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="1b31b7c5d2dd4edd19aac849f4e281ec5e0ae980",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_945f1",
+                    table="as4_reception",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='transmission',
-            index=models.Index(condition=models.Q(('next_attempt_at__isnull', False)), fields=['next_attempt_at'], name='transmission_waiting'),
+            model_name="transmission",
+            index=models.Index(
+                condition=models.Q(("next_attempt_at__isnull", False)),
+                fields=["next_attempt_at"],
+                name="transmission_waiting",
+            ),
         ),
     ]

@@ -9,46 +9,99 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('lifecycle', '0001_initial'),
+        ("lifecycle", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Alias',
+            name="Alias",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('kind', models.CharField(choices=[('auction', 'Auction'), ('surrender', 'Surrender'), ('trade', 'Trade')], max_length=10)),
-                ('given_by', models.CharField(max_length=16)),
-                ('name', models.CharField(db_index=True, max_length=35)),
-                ('subject_id', models.BigIntegerField(db_index=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("auction", "Auction"),
+                            ("surrender", "Surrender"),
+                            ("trade", "Trade"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("given_by", models.CharField(max_length=16)),
+                ("name", models.CharField(db_index=True, max_length=35)),
+                ("subject_id", models.BigIntegerField(db_index=True)),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='BidDocument',
+            name="BidDocument",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('identification', models.CharField(max_length=35)),
-                ('version', models.PositiveSmallIntegerField()),
-                ('bidder', models.CharField(max_length=35)),
-                ('packed', models.JSONField(null=True)),
-                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("identification", models.CharField(max_length=35)),
+                ("version", models.PositiveSmallIntegerField()),
+                ("bidder", models.CharField(max_length=35)),
+                ("packed", models.JSONField(null=True)),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('organisation', 'identification', 'version'), name='one_bid_document')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("organisation", "identification", "version"),
+                        name="one_bid_document",
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='biddocument',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='7d5f8a762544f6148ccfbce2e78a7372cbb59686', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_54b1f', table='edigas_biddocument', when='BEFORE')),
+            model_name="biddocument",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="7d5f8a762544f6148ccfbce2e78a7372cbb59686",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_54b1f",
+                    table="edigas_biddocument",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -9,28 +9,61 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('bidding', '0001_initial'),
+        ("bidding", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='BidSource',
+            name="BidSource",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('document_id', models.CharField(max_length=100)),
-                ('revision', models.PositiveSmallIntegerField()),
-                ('series', django.contrib.postgres.fields.ArrayField(base_field=models.TextField(), size=None)),
-                ('bid_set', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='bidding.bidset')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("document_id", models.CharField(max_length=100)),
+                ("revision", models.PositiveSmallIntegerField()),
+                (
+                    "series",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.TextField(), size=None
+                    ),
+                ),
+                (
+                    "bid_set",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="bidding.bidset",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='bidsource',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='6ca27348caed1e35cdaa43f1141e60b2ade30ed5', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_329b4', table='entsoe_bidsource', when='BEFORE')),
+            model_name="bidsource",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="6ca27348caed1e35cdaa43f1141e60b2ade30ed5",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_329b4",
+                    table="entsoe_bidsource",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

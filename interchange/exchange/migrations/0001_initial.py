@@ -9,7 +9,6 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -19,46 +18,138 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Subscription',
+            name="Subscription",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kinds', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=60), default=list, size=None)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kinds",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=60), default=list, size=None
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Message',
+            name="Message",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('direction', models.CharField(choices=[('in', 'From you'), ('out', 'To you')], max_length=3, verbose_name='Direction')),
-                ('channel', models.CharField(choices=[('page', 'Upload'), ('api', 'API'), ('soap', 'SOAP'), ('as4', 'AS4'), ('log', 'Message log')], max_length=10, verbose_name='Channel')),
-                ('family', models.CharField(max_length=20)),
-                ('kind', models.CharField(blank=True, max_length=60, verbose_name='Kind')),
-                ('document_id', models.CharField(blank=True, max_length=100, verbose_name='Document')),
-                ('revision', models.PositiveIntegerField(null=True, verbose_name='Revision')),
-                ('digest', models.CharField(max_length=64)),
-                ('body', models.BinaryField()),
-                ('answer', models.BinaryField(default=b'')),
-                ('outcome', models.CharField(choices=[('accepted', 'Accepted'), ('refused', 'Refused'), ('sent', 'Sent')], max_length=10, verbose_name='Outcome')),
-                ('code', models.CharField(blank=True, max_length=60)),
-                ('summary', models.TextField(verbose_name='Summary')),
-                ('faults', models.JSONField(default=list)),
-                ('link', models.CharField(blank=True, max_length=300)),
-                ('created_at', models.DateTimeField(verbose_name='Time')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('user', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("in", "From you"), ("out", "To you")],
+                        max_length=3,
+                        verbose_name="Direction",
+                    ),
+                ),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("page", "Upload"),
+                            ("api", "API"),
+                            ("soap", "SOAP"),
+                            ("as4", "AS4"),
+                            ("log", "Message log"),
+                        ],
+                        max_length=10,
+                        verbose_name="Channel",
+                    ),
+                ),
+                ("family", models.CharField(max_length=20)),
+                ("kind", models.CharField(blank=True, max_length=60, verbose_name="Kind")),
+                (
+                    "document_id",
+                    models.CharField(blank=True, max_length=100, verbose_name="Document"),
+                ),
+                ("revision", models.PositiveIntegerField(null=True, verbose_name="Revision")),
+                ("digest", models.CharField(max_length=64)),
+                ("body", models.BinaryField()),
+                ("answer", models.BinaryField(default=b"")),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[
+                            ("accepted", "Accepted"),
+                            ("refused", "Refused"),
+                            ("sent", "Sent"),
+                        ],
+                        max_length=10,
+                        verbose_name="Outcome",
+                    ),
+                ),
+                ("code", models.CharField(blank=True, max_length=60)),
+                ("summary", models.TextField(verbose_name="Summary")),
+                ("faults", models.JSONField(default=list)),
+                ("link", models.CharField(blank=True, max_length=300)),
+                ("created_at", models.DateTimeField(verbose_name="Time")),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'indexes': [models.Index(fields=['organisation', 'digest'], name='exchange_me_organis_c847a8_idx')],
-                'constraints': [models.UniqueConstraint(condition=models.Q(('outcome', 'refused'), _negated=True), fields=('organisation', 'kind', 'document_id', 'revision'), name='one_message_per_revision')],
+                "indexes": [
+                    models.Index(
+                        fields=["organisation", "digest"], name="exchange_me_organis_c847a8_idx"
+                    )
+                ],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("outcome", "refused"), _negated=True),
+                        fields=("organisation", "kind", "document_id", "revision"),
+                        name="one_message_per_revision",
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='message',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='ca1a02811eaef3a244f2705368d68df37eb441e7', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_4e4b5', table='exchange_message', when='BEFORE')),
+            model_name="message",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="ca1a02811eaef3a244f2705368d68df37eb441e7",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_4e4b5",
+                    table="exchange_message",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='subscription',
-            constraint=models.UniqueConstraint(fields=('organisation',), name='one_subscription'),
+            model_name="subscription",
+            constraint=models.UniqueConstraint(fields=("organisation",), name="one_subscription"),
         ),
     ]

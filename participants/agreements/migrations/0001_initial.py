@@ -6,51 +6,146 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('documents', '0001_initial'),
-        ('markets', '0001_initial'),
-        ('registration', '0001_initial'),
+        ("documents", "0001_initial"),
+        ("markets", "0001_initial"),
+        ("registration", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='TrustRoot',
+            name="TrustRoot",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=200)),
-                ('fingerprint', models.CharField(max_length=64, unique=True)),
-                ('certificate', models.BinaryField()),
-                ('expires_at', models.DateTimeField()),
-                ('added_at', models.DateTimeField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("fingerprint", models.CharField(max_length=64, unique=True)),
+                ("certificate", models.BinaryField()),
+                ("expires_at", models.DateTimeField()),
+                ("added_at", models.DateTimeField()),
             ],
         ),
         migrations.CreateModel(
-            name='Agreement',
+            name="Agreement",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('status', models.CharField(choices=[('unsigned', 'To be signed'), ('signed', 'Signed by the company'), ('in_force', 'In force'), ('ended', 'Ended'), ('void', 'Not concluded')], default='unsigned', max_length=20)),
-                ('party', models.JSONField(default=dict)),
-                ('platform', models.JSONField(default=dict)),
-                ('created_at', models.DateTimeField()),
-                ('method', models.CharField(blank=True, choices=[('handwritten', 'By hand'), ('electronic', 'Electronically'), ('paper', 'Outside the portal')], max_length=20)),
-                ('signatures', models.JSONField(default=list)),
-                ('in_force_date', models.DateField(null=True)),
-                ('reference', models.CharField(blank=True, max_length=200)),
-                ('application', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registration.application')),
-                ('countersigned_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('countersigned_copy', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='documents.document')),
-                ('form', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='documents.document')),
-                ('market', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('signed_copy', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='documents.document')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("unsigned", "To be signed"),
+                            ("signed", "Signed by the company"),
+                            ("in_force", "In force"),
+                            ("ended", "Ended"),
+                            ("void", "Not concluded"),
+                        ],
+                        default="unsigned",
+                        max_length=20,
+                    ),
+                ),
+                ("party", models.JSONField(default=dict)),
+                ("platform", models.JSONField(default=dict)),
+                ("created_at", models.DateTimeField()),
+                (
+                    "method",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("handwritten", "By hand"),
+                            ("electronic", "Electronically"),
+                            ("paper", "Outside the portal"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("signatures", models.JSONField(default=list)),
+                ("in_force_date", models.DateField(null=True)),
+                ("reference", models.CharField(blank=True, max_length=200)),
+                (
+                    "application",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registration.application",
+                    ),
+                ),
+                (
+                    "countersigned_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "countersigned_copy",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+                (
+                    "form",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "signed_copy",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(condition=models.Q(('status', 'in_force')), fields=('organisation', 'market'), name='one_agreement_in_force', nulls_distinct=False)],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("status", "in_force")),
+                        fields=("organisation", "market"),
+                        name="one_agreement_in_force",
+                        nulls_distinct=False,
+                    )
+                ],
             },
         ),
     ]

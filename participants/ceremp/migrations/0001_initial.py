@@ -6,34 +6,52 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='RegisterEntry',
+            name="RegisterEntry",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('acer_code', models.CharField(db_index=True, max_length=12)),
-                ('name', models.TextField()),
-                ('eic', models.CharField(blank=True, db_index=True, max_length=16)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("acer_code", models.CharField(db_index=True, max_length=12)),
+                ("name", models.TextField()),
+                ("eic", models.CharField(blank=True, db_index=True, max_length=16)),
             ],
         ),
         migrations.CreateModel(
-            name='RegisterImport',
+            name="RegisterImport",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('imported_at', models.DateTimeField()),
-                ('filename', models.CharField(max_length=255)),
-                ('sha256', models.CharField(max_length=64)),
-                ('participants', models.PositiveIntegerField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("imported_at", models.DateTimeField()),
+                ("filename", models.CharField(max_length=255)),
+                ("sha256", models.CharField(max_length=64)),
+                ("participants", models.PositiveIntegerField()),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='registerimport',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='ef5f26612050743e62385e590688faf3709f70f8', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_96410', table='ceremp_registerimport', when='BEFORE')),
+            model_name="registerimport",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="ef5f26612050743e62385e590688faf3709f70f8",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_96410",
+                    table="ceremp_registerimport",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -9,7 +9,6 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -18,78 +17,273 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Entry',
+            name="Entry",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.CharField(max_length=200)),
-                ('debit', models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_bank', 'Operator: bank'), ('operator_tax', 'Operator: VAT')], max_length=20)),
-                ('credit', models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_bank', 'Operator: bank'), ('operator_tax', 'Operator: VAT')], max_length=20)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('currency', models.CharField(max_length=3)),
-                ('value_date', models.DateField(db_index=True)),
-                ('tax_month', models.DateField(null=True)),
-                ('booked_at', models.DateTimeField()),
-                ('description', models.CharField(max_length=255)),
-                ('reference', models.CharField(db_index=True, max_length=140)),
-                ('link', models.CharField(blank=True, max_length=255)),
-                ('details', models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
-                ('signature', models.CharField(max_length=105)),
-                ('creditor', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200)),
+                (
+                    "debit",
+                    models.CharField(
+                        choices=[
+                            ("bank", "Bank"),
+                            ("deposit", "Cash deposit"),
+                            ("guarantor", "Claimed from a guarantor"),
+                            ("unbilled", "Not yet invoiced"),
+                            ("invoiced", "Invoiced"),
+                            ("income", "Congestion income"),
+                            ("tax", "VAT"),
+                            ("levies", "Levies"),
+                            ("withholding", "Withholding tax"),
+                            ("interest", "Late-payment interest"),
+                            ("corrections", "Corrections at the platform's cost"),
+                            ("offset", "Offset of credit notes"),
+                            ("clearing", "Trade clearing"),
+                            ("operator_unbilled", "Operator: not yet invoiced"),
+                            ("operator_invoiced", "Operator: invoiced"),
+                            ("operator_income", "Operator: income"),
+                            ("operator_bank", "Operator: bank"),
+                            ("operator_tax", "Operator: VAT"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "credit",
+                    models.CharField(
+                        choices=[
+                            ("bank", "Bank"),
+                            ("deposit", "Cash deposit"),
+                            ("guarantor", "Claimed from a guarantor"),
+                            ("unbilled", "Not yet invoiced"),
+                            ("invoiced", "Invoiced"),
+                            ("income", "Congestion income"),
+                            ("tax", "VAT"),
+                            ("levies", "Levies"),
+                            ("withholding", "Withholding tax"),
+                            ("interest", "Late-payment interest"),
+                            ("corrections", "Corrections at the platform's cost"),
+                            ("offset", "Offset of credit notes"),
+                            ("clearing", "Trade clearing"),
+                            ("operator_unbilled", "Operator: not yet invoiced"),
+                            ("operator_invoiced", "Operator: invoiced"),
+                            ("operator_income", "Operator: income"),
+                            ("operator_bank", "Operator: bank"),
+                            ("operator_tax", "Operator: VAT"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("currency", models.CharField(max_length=3)),
+                ("value_date", models.DateField(db_index=True)),
+                ("tax_month", models.DateField(null=True)),
+                ("booked_at", models.DateTimeField()),
+                ("description", models.CharField(max_length=255)),
+                ("reference", models.CharField(db_index=True, max_length=140)),
+                ("link", models.CharField(blank=True, max_length=255)),
+                (
+                    "details",
+                    models.JSONField(
+                        default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
+                    ),
+                ),
+                ("signature", models.CharField(max_length=105)),
+                (
+                    "creditor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='OpenItem',
+            name="OpenItem",
             fields=[
-                ('entry', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='open_item', serialize=False, to='ledger.entry')),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="open_item",
+                        serialize=False,
+                        to="ledger.entry",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Total',
+            name="Total",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('currency', models.CharField(max_length=3)),
-                ('debit', models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_bank', 'Operator: bank'), ('operator_tax', 'Operator: VAT')], max_length=20)),
-                ('credit', models.CharField(choices=[('bank', 'Bank'), ('deposit', 'Cash deposit'), ('guarantor', 'Claimed from a guarantor'), ('unbilled', 'Not yet invoiced'), ('invoiced', 'Invoiced'), ('income', 'Congestion income'), ('tax', 'VAT'), ('levies', 'Levies'), ('withholding', 'Withholding tax'), ('interest', 'Late-payment interest'), ('corrections', "Corrections at the platform's cost"), ('offset', 'Offset of credit notes'), ('clearing', 'Trade clearing'), ('operator_unbilled', 'Operator: not yet invoiced'), ('operator_invoiced', 'Operator: invoiced'), ('operator_income', 'Operator: income'), ('operator_bank', 'Operator: bank'), ('operator_tax', 'Operator: VAT')], max_length=20)),
-                ('tax_month', models.DateField(null=True)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=30)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("currency", models.CharField(max_length=3)),
+                (
+                    "debit",
+                    models.CharField(
+                        choices=[
+                            ("bank", "Bank"),
+                            ("deposit", "Cash deposit"),
+                            ("guarantor", "Claimed from a guarantor"),
+                            ("unbilled", "Not yet invoiced"),
+                            ("invoiced", "Invoiced"),
+                            ("income", "Congestion income"),
+                            ("tax", "VAT"),
+                            ("levies", "Levies"),
+                            ("withholding", "Withholding tax"),
+                            ("interest", "Late-payment interest"),
+                            ("corrections", "Corrections at the platform's cost"),
+                            ("offset", "Offset of credit notes"),
+                            ("clearing", "Trade clearing"),
+                            ("operator_unbilled", "Operator: not yet invoiced"),
+                            ("operator_invoiced", "Operator: invoiced"),
+                            ("operator_income", "Operator: income"),
+                            ("operator_bank", "Operator: bank"),
+                            ("operator_tax", "Operator: VAT"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "credit",
+                    models.CharField(
+                        choices=[
+                            ("bank", "Bank"),
+                            ("deposit", "Cash deposit"),
+                            ("guarantor", "Claimed from a guarantor"),
+                            ("unbilled", "Not yet invoiced"),
+                            ("invoiced", "Invoiced"),
+                            ("income", "Congestion income"),
+                            ("tax", "VAT"),
+                            ("levies", "Levies"),
+                            ("withholding", "Withholding tax"),
+                            ("interest", "Late-payment interest"),
+                            ("corrections", "Corrections at the platform's cost"),
+                            ("offset", "Offset of credit notes"),
+                            ("clearing", "Trade clearing"),
+                            ("operator_unbilled", "Operator: not yet invoiced"),
+                            ("operator_invoiced", "Operator: invoiced"),
+                            ("operator_income", "Operator: income"),
+                            ("operator_bank", "Operator: bank"),
+                            ("operator_tax", "Operator: VAT"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("tax_month", models.DateField(null=True)),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=30)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.AddIndex(
-            model_name='entry',
-            index=models.Index(fields=['organisation', 'booked_at'], name='entries_by_booking'),
+            model_name="entry",
+            index=models.Index(fields=["organisation", "booked_at"], name="entries_by_booking"),
         ),
         migrations.AddIndex(
-            model_name='entry',
-            index=models.Index(condition=models.Q(('debit', 'invoiced'), ('credit', 'invoiced'), _connector='OR'), fields=['organisation'], name='entries_on_invoices'),
+            model_name="entry",
+            index=models.Index(
+                condition=models.Q(("debit", "invoiced"), ("credit", "invoiced"), _connector="OR"),
+                fields=["organisation"],
+                name="entries_on_invoices",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.UniqueConstraint(fields=('organisation', 'key'), name='one_entry_per_cause'),
+            model_name="entry",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "key"), name="one_entry_per_cause"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.CheckConstraint(condition=models.Q(('amount__gt', 0)), name='entry_amount_positive'),
+            model_name="entry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("amount__gt", 0)), name="entry_amount_positive"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.CheckConstraint(condition=models.Q(('debit', models.F('credit')), _negated=True), name='entry_accounts_differ'),
+            model_name="entry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("debit", models.F("credit")), _negated=True),
+                name="entry_accounts_differ",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='entry',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='bd80cdea55986d8dc4a873a0796f1dd071e72f1d', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_af900', table='ledger_entry', when='BEFORE')),
+            model_name="entry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="bd80cdea55986d8dc4a873a0796f1dd071e72f1d",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_af900",
+                    table="ledger_entry",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='entry',
-            trigger=pgtrigger.compiler.Trigger(name='add_to_totals', sql=pgtrigger.compiler.UpsertTriggerSql(func='\n        INSERT INTO ledger_total AS total\n            (organisation_id, currency, debit, credit, tax_month, amount)\n        SELECT organisation_id, currency, debit, credit, tax_month, sum(amount)\n        FROM booked GROUP BY 1, 2, 3, 4, 5\n        ON CONFLICT ON CONSTRAINT one_total DO UPDATE SET amount = total.amount + excluded.amount;\n        RETURN NULL;\n    ', hash='e7c15c81b60cf79cec8889f87dca6d8eb7e6a860', level='STATEMENT', operation='INSERT', pgid='pgtrigger_add_to_totals_86daf', referencing='REFERENCING NEW TABLE AS booked ', table='ledger_entry', when='AFTER')),
+            model_name="entry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="add_to_totals",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO ledger_total AS total\n            (organisation_id, currency, debit, credit, tax_month, amount)\n        SELECT organisation_id, currency, debit, credit, tax_month, sum(amount)\n        FROM booked GROUP BY 1, 2, 3, 4, 5\n        ON CONFLICT ON CONSTRAINT one_total DO UPDATE SET amount = total.amount + excluded.amount;\n        RETURN NULL;\n    ",
+                    hash="e7c15c81b60cf79cec8889f87dca6d8eb7e6a860",
+                    level="STATEMENT",
+                    operation="INSERT",
+                    pgid="pgtrigger_add_to_totals_86daf",
+                    referencing="REFERENCING NEW TABLE AS booked ",
+                    table="ledger_entry",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='entry',
-            trigger=pgtrigger.compiler.Trigger(name='await_invoice', sql=pgtrigger.compiler.UpsertTriggerSql(func="\n        INSERT INTO ledger_openitem (entry_id)\n        SELECT id FROM booked\n        WHERE ARRAY[debit, credit]::text[] && ARRAY['unbilled', 'operator_unbilled']\n            AND NOT starts_with(key, 'invoice:');\n        RETURN NULL;\n    ", hash='e76537b9a5a2da7e7f00f7ab46eb8117f3f4bcd3', level='STATEMENT', operation='INSERT', pgid='pgtrigger_await_invoice_0f30d', referencing='REFERENCING NEW TABLE AS booked ', table='ledger_entry', when='AFTER')),
+            model_name="entry",
+            trigger=pgtrigger.compiler.Trigger(
+                name="await_invoice",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO ledger_openitem (entry_id)\n        SELECT id FROM booked\n        WHERE ARRAY[debit, credit]::text[] && ARRAY['unbilled', 'operator_unbilled']\n            AND NOT starts_with(key, 'invoice:');\n        RETURN NULL;\n    ",
+                    hash="e76537b9a5a2da7e7f00f7ab46eb8117f3f4bcd3",
+                    level="STATEMENT",
+                    operation="INSERT",
+                    pgid="pgtrigger_await_invoice_0f30d",
+                    referencing="REFERENCING NEW TABLE AS booked ",
+                    table="ledger_entry",
+                    when="AFTER",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='total',
-            constraint=models.UniqueConstraint(fields=('organisation', 'currency', 'debit', 'credit', 'tax_month'), name='one_total', nulls_distinct=False),
+            model_name="total",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "currency", "debit", "credit", "tax_month"),
+                name="one_total",
+                nulls_distinct=False,
+            ),
         ),
     ]

@@ -2,82 +2,264 @@
 
 import django.contrib.postgres.fields
 import django.db.models.deletion
-import participants.organisations.models
 from django.conf import settings
 from django.db import migrations, models
 
+import participants.organisations.models
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='User',
+            name="User",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('password', models.CharField(max_length=128, verbose_name='password')),
-                ('last_login', models.DateTimeField(blank=True, null=True, verbose_name='last login')),
-                ('email', models.EmailField(max_length=254, unique=True, verbose_name='Email')),
-                ('is_active', models.BooleanField(default=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                (
+                    "last_login",
+                    models.DateTimeField(blank=True, null=True, verbose_name="last login"),
+                ),
+                ("email", models.EmailField(max_length=254, unique=True, verbose_name="Email")),
+                ("is_active", models.BooleanField(default=True)),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='Organisation',
+            name="Organisation",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('platform', 'Platform'), ('system_operator', 'System operator'), ('network_user', 'Network user')], max_length=20, verbose_name='Kind')),
-                ('status', models.CharField(choices=[('applied', 'Applicant'), ('approved', 'Approved'), ('refused', 'Refused'), ('suspended', 'Suspended'), ('terminated', 'Terminated')], max_length=20, verbose_name='Status')),
-                ('name', models.CharField(max_length=200, verbose_name='Registered name')),
-                ('street', models.CharField(max_length=200, verbose_name='Street and number')),
-                ('postcode', models.CharField(max_length=20, verbose_name='Postcode')),
-                ('city', models.CharField(max_length=100, verbose_name='City')),
-                ('country', models.CharField(choices=participants.organisations.models.country_choices, max_length=2, verbose_name='Country')),
-                ('email', models.EmailField(max_length=254, verbose_name='Email for notices')),
-                ('phone', models.CharField(blank=True, max_length=40, verbose_name='Telephone')),
-                ('eic', models.CharField(max_length=16, verbose_name='EIC')),
-                ('acer_code', models.CharField(blank=True, max_length=12, verbose_name='ACER code')),
-                ('vat_number', models.CharField(max_length=30, verbose_name='VAT number')),
-                ('iban', models.CharField(max_length=34, verbose_name='IBAN')),
-                ('bank_name', models.CharField(blank=True, max_length=200, verbose_name='Bank')),
-                ('tax_treatment', models.CharField(choices=[('domestic', 'Domestic VAT'), ('reverse_charge', 'Reverse charge (another EU state)'), ('outside_eu', 'Outside the EU')], default='domestic', max_length=20, verbose_name='Tax treatment')),
-                ('taxes', models.CharField(blank=True, max_length=300, verbose_name='Other taxes and levies')),
-                ('wanted_borders', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=40), blank=True, default=list, size=None, verbose_name='Borders')),
-                ('owners', models.JSONField(blank=True, default=list, verbose_name='Beneficial owners')),
-                ('representatives', models.JSONField(blank=True, default=list, verbose_name='Representatives')),
-                ('financial_name', models.CharField(blank=True, max_length=200, verbose_name='Financial contact')),
-                ('financial_email', models.EmailField(blank=True, max_length=254, verbose_name='Financial email')),
-                ('financial_phone', models.CharField(blank=True, max_length=40, verbose_name='Financial telephone')),
-                ('commercial_name', models.CharField(blank=True, max_length=200, verbose_name='Commercial contact')),
-                ('commercial_email', models.EmailField(blank=True, max_length=254, verbose_name='Commercial email')),
-                ('commercial_phone', models.CharField(blank=True, max_length=40, verbose_name='Commercial telephone')),
-                ('operational_name', models.CharField(blank=True, max_length=200, verbose_name='Operational contact')),
-                ('operational_email', models.EmailField(blank=True, max_length=254, verbose_name='Operational email')),
-                ('operational_phone', models.CharField(blank=True, max_length=40, verbose_name='Operational telephone')),
-                ('mails_operational', models.BooleanField(default=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("platform", "Platform"),
+                            ("system_operator", "System operator"),
+                            ("network_user", "Network user"),
+                        ],
+                        max_length=20,
+                        verbose_name="Kind",
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("applied", "Applicant"),
+                            ("approved", "Approved"),
+                            ("refused", "Refused"),
+                            ("suspended", "Suspended"),
+                            ("terminated", "Terminated"),
+                        ],
+                        max_length=20,
+                        verbose_name="Status",
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="Registered name")),
+                ("street", models.CharField(max_length=200, verbose_name="Street and number")),
+                ("postcode", models.CharField(max_length=20, verbose_name="Postcode")),
+                ("city", models.CharField(max_length=100, verbose_name="City")),
+                (
+                    "country",
+                    models.CharField(
+                        choices=participants.organisations.models.country_choices,
+                        max_length=2,
+                        verbose_name="Country",
+                    ),
+                ),
+                ("email", models.EmailField(max_length=254, verbose_name="Email for notices")),
+                ("phone", models.CharField(blank=True, max_length=40, verbose_name="Telephone")),
+                ("eic", models.CharField(max_length=16, verbose_name="EIC")),
+                (
+                    "acer_code",
+                    models.CharField(blank=True, max_length=12, verbose_name="ACER code"),
+                ),
+                ("vat_number", models.CharField(max_length=30, verbose_name="VAT number")),
+                ("iban", models.CharField(max_length=34, verbose_name="IBAN")),
+                ("bank_name", models.CharField(blank=True, max_length=200, verbose_name="Bank")),
+                (
+                    "tax_treatment",
+                    models.CharField(
+                        choices=[
+                            ("domestic", "Domestic VAT"),
+                            ("reverse_charge", "Reverse charge (another EU state)"),
+                            ("outside_eu", "Outside the EU"),
+                        ],
+                        default="domestic",
+                        max_length=20,
+                        verbose_name="Tax treatment",
+                    ),
+                ),
+                (
+                    "taxes",
+                    models.CharField(
+                        blank=True, max_length=300, verbose_name="Other taxes and levies"
+                    ),
+                ),
+                (
+                    "wanted_borders",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=40),
+                        blank=True,
+                        default=list,
+                        size=None,
+                        verbose_name="Borders",
+                    ),
+                ),
+                (
+                    "owners",
+                    models.JSONField(blank=True, default=list, verbose_name="Beneficial owners"),
+                ),
+                (
+                    "representatives",
+                    models.JSONField(blank=True, default=list, verbose_name="Representatives"),
+                ),
+                (
+                    "financial_name",
+                    models.CharField(blank=True, max_length=200, verbose_name="Financial contact"),
+                ),
+                (
+                    "financial_email",
+                    models.EmailField(blank=True, max_length=254, verbose_name="Financial email"),
+                ),
+                (
+                    "financial_phone",
+                    models.CharField(blank=True, max_length=40, verbose_name="Financial telephone"),
+                ),
+                (
+                    "commercial_name",
+                    models.CharField(blank=True, max_length=200, verbose_name="Commercial contact"),
+                ),
+                (
+                    "commercial_email",
+                    models.EmailField(blank=True, max_length=254, verbose_name="Commercial email"),
+                ),
+                (
+                    "commercial_phone",
+                    models.CharField(
+                        blank=True, max_length=40, verbose_name="Commercial telephone"
+                    ),
+                ),
+                (
+                    "operational_name",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="Operational contact"
+                    ),
+                ),
+                (
+                    "operational_email",
+                    models.EmailField(blank=True, max_length=254, verbose_name="Operational email"),
+                ),
+                (
+                    "operational_phone",
+                    models.CharField(
+                        blank=True, max_length=40, verbose_name="Operational telephone"
+                    ),
+                ),
+                ("mails_operational", models.BooleanField(default=True)),
             ],
             options={
-                'swappable': 'TIELINE_ORGANISATION_MODEL',
-                'constraints': [models.UniqueConstraint(condition=models.Q(models.Q(('status', 'refused'), _negated=True), models.Q(('eic', ''), _negated=True)), fields=('eic',), name='one_organisation_per_eic'), models.UniqueConstraint(condition=models.Q(('kind', 'platform')), fields=('kind',), name='one_platform')],
+                "swappable": "TIELINE_ORGANISATION_MODEL",
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(
+                            models.Q(("status", "refused"), _negated=True),
+                            models.Q(("eic", ""), _negated=True),
+                        ),
+                        fields=("eic",),
+                        name="one_organisation_per_eic",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("kind", "platform")),
+                        fields=("kind",),
+                        name="one_platform",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Membership',
+            name="Membership",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('roles', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('platform_admin', 'Platform administrator'), ('operator_admin', 'Operator administrator'), ('operator_controller', 'Operator controller'), ('user_admin', 'Network user administrator'), ('bidder', 'Bidder'), ('controller', 'Controller'), ('bilateral', 'Bilateral transactions'), ('anonymous_market', 'Anonymous market'), ('buy_back', 'Buy-back'), ('surrender', 'Capacity surrender')], max_length=30), size=None)),
-                ('mail_topics', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('general', 'General'), ('financial', 'Financial'), ('commercial', 'Commercial'), ('operational', 'Operational')], max_length=20), blank=True, default=list, size=None)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "roles",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("platform_admin", "Platform administrator"),
+                                ("operator_admin", "Operator administrator"),
+                                ("operator_controller", "Operator controller"),
+                                ("user_admin", "Network user administrator"),
+                                ("bidder", "Bidder"),
+                                ("controller", "Controller"),
+                                ("bilateral", "Bilateral transactions"),
+                                ("anonymous_market", "Anonymous market"),
+                                ("buy_back", "Buy-back"),
+                                ("surrender", "Capacity surrender"),
+                            ],
+                            max_length=30,
+                        ),
+                        size=None,
+                    ),
+                ),
+                (
+                    "mail_topics",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("general", "General"),
+                                ("financial", "Financial"),
+                                ("commercial", "Commercial"),
+                                ("operational", "Operational"),
+                            ],
+                            max_length=20,
+                        ),
+                        blank=True,
+                        default=list,
+                        size=None,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('user', 'organisation'), name='one_membership')],
+                "constraints": [
+                    models.UniqueConstraint(fields=("user", "organisation"), name="one_membership")
+                ],
             },
         ),
     ]

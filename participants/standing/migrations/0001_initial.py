@@ -8,148 +8,391 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('guarantees', '0001_initial'),
+        ("guarantees", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ForceMajeure',
+            name="ForceMajeure",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('by_member', models.BooleanField()),
-                ('status', models.CharField(choices=[('notified', 'Notified'), ('recognised', 'Recognised'), ('ended', 'Ended')], default='notified', max_length=20)),
-                ('nature', models.TextField()),
-                ('start_date', models.DateField()),
-                ('expected_end_date', models.DateField()),
-                ('notified_at', models.DateTimeField()),
-                ('recognised_at', models.DateTimeField(null=True)),
-                ('ended_at', models.DateTimeField(null=True)),
-                ('note', models.TextField(blank=True)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("by_member", models.BooleanField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("notified", "Notified"),
+                            ("recognised", "Recognised"),
+                            ("ended", "Ended"),
+                        ],
+                        default="notified",
+                        max_length=20,
+                    ),
+                ),
+                ("nature", models.TextField()),
+                ("start_date", models.DateField()),
+                ("expected_end_date", models.DateField()),
+                ("notified_at", models.DateTimeField()),
+                ("recognised_at", models.DateTimeField(null=True)),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("note", models.TextField(blank=True)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='ForceMajeureReport',
+            name="ForceMajeureReport",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('text', models.TextField()),
-                ('expected_end_date', models.DateField()),
-                ('reported_at', models.DateTimeField()),
-                ('event', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='reports', to='standing.forcemajeure')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField()),
+                ("expected_end_date", models.DateField()),
+                ("reported_at", models.DateTimeField()),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reports",
+                        to="standing.forcemajeure",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='Measure',
+            name="Measure",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('suspension', 'Suspension'), ('termination', 'Termination')], max_length=20)),
-                ('ground', models.CharField(choices=[('unpaid', 'An amount due is unpaid'), ('collateral', 'Collateral is not provided or maintained'), ('financial', 'A breach with a financial impact'), ('conditions', 'A condition for taking part is no longer met'), ('sanctions', 'Economic or trade sanctions'), ('minor', 'A minor breach, with time to remedy it'), ('long_suspension', 'Suspended for more than 30 working days'), ('unqualified', 'No longer qualifies for auctions'), ('payment_incidents', 'Three payment incidents in a calendar year'), ('repeated', 'Repeated breaches'), ('fraud', 'Misuse or fraud, as found by an authority'), ('attack', 'An act that may damage the auction tool'), ('idle', 'Inactive for more than 15 months'), ('request', 'The member’s own request'), ('platform_unpaid', 'The platform repeatedly fails to pay'), ('confidentiality', 'The platform breached confidentiality'), ('force_majeure', 'Force majeure for more than six months')], max_length=20)),
-                ('status', models.CharField(choices=[('pending', 'Announced'), ('in_force', 'In force'), ('remedied', 'Remedied'), ('withdrawn', 'Withdrawn'), ('lapsed', 'Lapsed')], default='pending', max_length=20)),
-                ('by_member', models.BooleanField(default=False)),
-                ('reason', models.TextField()),
-                ('notified_at', models.DateTimeField()),
-                ('effective_at', models.DateTimeField()),
-                ('in_force_at', models.DateTimeField(null=True)),
-                ('posted_date', models.DateField(null=True)),
-                ('acknowledged_at', models.DateTimeField(null=True)),
-                ('remedy', models.TextField(blank=True)),
-                ('remedy_reported_at', models.DateTimeField(null=True)),
-                ('ended_at', models.DateTimeField(null=True)),
-                ('note', models.TextField(blank=True)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("suspension", "Suspension"), ("termination", "Termination")],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("unpaid", "An amount due is unpaid"),
+                            ("collateral", "Collateral is not provided or maintained"),
+                            ("financial", "A breach with a financial impact"),
+                            ("conditions", "A condition for taking part is no longer met"),
+                            ("sanctions", "Economic or trade sanctions"),
+                            ("minor", "A minor breach, with time to remedy it"),
+                            ("long_suspension", "Suspended for more than 30 working days"),
+                            ("unqualified", "No longer qualifies for auctions"),
+                            ("payment_incidents", "Three payment incidents in a calendar year"),
+                            ("repeated", "Repeated breaches"),
+                            ("fraud", "Misuse or fraud, as found by an authority"),
+                            ("attack", "An act that may damage the auction tool"),
+                            ("idle", "Inactive for more than 15 months"),
+                            ("request", "The member’s own request"),
+                            ("platform_unpaid", "The platform repeatedly fails to pay"),
+                            ("confidentiality", "The platform breached confidentiality"),
+                            ("force_majeure", "Force majeure for more than six months"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Announced"),
+                            ("in_force", "In force"),
+                            ("remedied", "Remedied"),
+                            ("withdrawn", "Withdrawn"),
+                            ("lapsed", "Lapsed"),
+                        ],
+                        default="pending",
+                        max_length=20,
+                    ),
+                ),
+                ("by_member", models.BooleanField(default=False)),
+                ("reason", models.TextField()),
+                ("notified_at", models.DateTimeField()),
+                ("effective_at", models.DateTimeField()),
+                ("in_force_at", models.DateTimeField(null=True)),
+                ("posted_date", models.DateField(null=True)),
+                ("acknowledged_at", models.DateTimeField(null=True)),
+                ("remedy", models.TextField(blank=True)),
+                ("remedy_reported_at", models.DateTimeField(null=True)),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("note", models.TextField(blank=True)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='PaymentIncident',
+            name="PaymentIncident",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(max_length=140)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('currency', models.CharField(max_length=3)),
-                ('registered_at', models.DateTimeField()),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=140)),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("currency", models.CharField(max_length=3)),
+                ("registered_at", models.DateTimeField()),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Call',
+            name="Call",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('called_at', models.DateTimeField()),
-                ('paid_date', models.DateField(null=True)),
-                ('target', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('restore_due_at', models.DateTimeField()),
-                ('restored_at', models.DateTimeField(null=True)),
-                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='guarantees.guarantee')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('incident', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='calls', to='standing.paymentincident')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("called_at", models.DateTimeField()),
+                ("paid_date", models.DateField(null=True)),
+                ("target", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("restore_due_at", models.DateTimeField()),
+                ("restored_at", models.DateTimeField(null=True)),
+                (
+                    "guarantee",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="guarantees.guarantee",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "incident",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calls",
+                        to="standing.paymentincident",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='CollateralIncident',
+            name="CollateralIncident",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.CharField(max_length=100)),
-                ('cause', models.CharField(choices=[('insufficient', 'Collateral does not secure the next payment'), ('not_renewed', 'A guarantee was not renewed in time'), ('not_restored', 'Collateral was not restored after a call'), ('not_compliant', 'Collateral does not comply with the rules')], max_length=20)),
-                ('status', models.CharField(choices=[('open', 'Open'), ('remedied', 'Remedied'), ('closed', 'Closed')], default='open', max_length=20)),
-                ('description', models.TextField()),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('target', models.DecimalField(decimal_places=2, max_digits=20, null=True)),
-                ('notified_at', models.DateTimeField()),
-                ('due_at', models.DateTimeField()),
-                ('ended_at', models.DateTimeField(null=True)),
-                ('note', models.TextField(blank=True)),
-                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='guarantees.guarantee')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=100)),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("insufficient", "Collateral does not secure the next payment"),
+                            ("not_renewed", "A guarantee was not renewed in time"),
+                            ("not_restored", "Collateral was not restored after a call"),
+                            ("not_compliant", "Collateral does not comply with the rules"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("open", "Open"), ("remedied", "Remedied"), ("closed", "Closed")],
+                        default="open",
+                        max_length=20,
+                    ),
+                ),
+                ("description", models.TextField()),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("target", models.DecimalField(decimal_places=2, max_digits=20, null=True)),
+                ("notified_at", models.DateTimeField()),
+                ("due_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("note", models.TextField(blank=True)),
+                (
+                    "guarantee",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="guarantees.guarantee",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('organisation', 'key'), name='one_incident_per_occasion')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("organisation", "key"), name="one_incident_per_occasion"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Flag',
+            name="Flag",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('ground', models.CharField(choices=[('unpaid', 'An amount due is unpaid'), ('collateral', 'Collateral is not provided or maintained'), ('financial', 'A breach with a financial impact'), ('conditions', 'A condition for taking part is no longer met'), ('sanctions', 'Economic or trade sanctions'), ('minor', 'A minor breach, with time to remedy it'), ('long_suspension', 'Suspended for more than 30 working days'), ('unqualified', 'No longer qualifies for auctions'), ('payment_incidents', 'Three payment incidents in a calendar year'), ('repeated', 'Repeated breaches'), ('fraud', 'Misuse or fraud, as found by an authority'), ('attack', 'An act that may damage the auction tool'), ('idle', 'Inactive for more than 15 months'), ('request', 'The member’s own request'), ('platform_unpaid', 'The platform repeatedly fails to pay'), ('confidentiality', 'The platform breached confidentiality'), ('force_majeure', 'Force majeure for more than six months')], max_length=20)),
-                ('since_date', models.DateField()),
-                ('raised_at', models.DateTimeField()),
-                ('closed_at', models.DateTimeField(null=True)),
-                ('note', models.TextField(blank=True)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "ground",
+                    models.CharField(
+                        choices=[
+                            ("unpaid", "An amount due is unpaid"),
+                            ("collateral", "Collateral is not provided or maintained"),
+                            ("financial", "A breach with a financial impact"),
+                            ("conditions", "A condition for taking part is no longer met"),
+                            ("sanctions", "Economic or trade sanctions"),
+                            ("minor", "A minor breach, with time to remedy it"),
+                            ("long_suspension", "Suspended for more than 30 working days"),
+                            ("unqualified", "No longer qualifies for auctions"),
+                            ("payment_incidents", "Three payment incidents in a calendar year"),
+                            ("repeated", "Repeated breaches"),
+                            ("fraud", "Misuse or fraud, as found by an authority"),
+                            ("attack", "An act that may damage the auction tool"),
+                            ("idle", "Inactive for more than 15 months"),
+                            ("request", "The member’s own request"),
+                            ("platform_unpaid", "The platform repeatedly fails to pay"),
+                            ("confidentiality", "The platform breached confidentiality"),
+                            ("force_majeure", "Force majeure for more than six months"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("since_date", models.DateField()),
+                ("raised_at", models.DateTimeField()),
+                ("closed_at", models.DateTimeField(null=True)),
+                ("note", models.TextField(blank=True)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('organisation', 'ground', 'since_date'), name='one_flag')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("organisation", "ground", "since_date"), name="one_flag"
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='forcemajeurereport',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='72fdc8f85946f19141f729f7f2f0b67720551f52', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_db9d2', table='standing_forcemajeurereport', when='BEFORE')),
+            model_name="forcemajeurereport",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="72fdc8f85946f19141f729f7f2f0b67720551f52",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_db9d2",
+                    table="standing_forcemajeurereport",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='measure',
-            index=models.Index(condition=models.Q(('status', 'pending')), fields=['effective_at'], name='measures_due'),
+            model_name="measure",
+            index=models.Index(
+                condition=models.Q(("status", "pending")),
+                fields=["effective_at"],
+                name="measures_due",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='paymentincident',
-            constraint=models.UniqueConstraint(fields=('organisation', 'reference'), name='one_incident_per_invoice'),
+            model_name="paymentincident",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "reference"), name="one_incident_per_invoice"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='paymentincident',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='9e01bb197537c3f1a1a4a6e485aa57397941aa80', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_14f50', table='standing_paymentincident', when='BEFORE')),
+            model_name="paymentincident",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="9e01bb197537c3f1a1a4a6e485aa57397941aa80",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_14f50",
+                    table="standing_paymentincident",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -10,78 +10,220 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('documents', '0001_initial'),
-        ('markets', '0001_initial'),
+        ("documents", "0001_initial"),
+        ("markets", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Demand',
+            name="Demand",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('transactions', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('primary_bid', 'Bidding for primary capacity'), ('incremental_bid', 'Bidding for incremental capacity'), ('conversion', 'Capacity conversion'), ('upgrade', 'Capacity upgrade'), ('bilateral_trade', 'Bilateral secondary trades'), ('anonymous_trade', 'Anonymous secondary trades'), ('surrender', 'Capacity surrender'), ('linepack', 'Linepack flexibility')], max_length=20), default=list, size=None)),
-                ('operator', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "transactions",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("primary_bid", "Bidding for primary capacity"),
+                                ("incremental_bid", "Bidding for incremental capacity"),
+                                ("conversion", "Capacity conversion"),
+                                ("upgrade", "Capacity upgrade"),
+                                ("bilateral_trade", "Bilateral secondary trades"),
+                                ("anonymous_trade", "Anonymous secondary trades"),
+                                ("surrender", "Capacity surrender"),
+                                ("linepack", "Linepack flexibility"),
+                            ],
+                            max_length=20,
+                        ),
+                        default=list,
+                        size=None,
+                    ),
+                ),
+                (
+                    "operator",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Edition',
+            name="Edition",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('series', models.CharField(max_length=60)),
-                ('version', models.PositiveIntegerField()),
-                ('subject', models.CharField(choices=[('allocation_rules', 'Allocation rules'), ('system_rules', 'Information system rules'), ('financial_terms', 'Additional financial terms'), ('operator_terms', "Operator's terms")], max_length=20)),
-                ('title', models.CharField(max_length=150)),
-                ('changes', models.TextField(blank=True)),
-                ('text', models.TextField(blank=True)),
-                ('required_by_law', models.BooleanField(default=False)),
-                ('published_at', models.DateTimeField()),
-                ('in_force_at', models.DateTimeField()),
-                ('document', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='documents.document')),
-                ('market', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market')),
-                ('publisher', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("series", models.CharField(max_length=60)),
+                ("version", models.PositiveIntegerField()),
+                (
+                    "subject",
+                    models.CharField(
+                        choices=[
+                            ("allocation_rules", "Allocation rules"),
+                            ("system_rules", "Information system rules"),
+                            ("financial_terms", "Additional financial terms"),
+                            ("operator_terms", "Operator's terms"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("title", models.CharField(max_length=150)),
+                ("changes", models.TextField(blank=True)),
+                ("text", models.TextField(blank=True)),
+                ("required_by_law", models.BooleanField(default=False)),
+                ("published_at", models.DateTimeField()),
+                ("in_force_at", models.DateTimeField()),
+                (
+                    "document",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                    ),
+                ),
+                (
+                    "publisher",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Acceptance',
+            name="Acceptance",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('basis', models.CharField(choices=[('explicit', 'Accepted'), ('deemed', 'Accepted by taking part'), ('agreement', 'Accepted with the agreement'), ('none', 'Not accepted')], max_length=20)),
-                ('accepted_at', models.DateTimeField()),
-                ('auction', models.CharField(blank=True, max_length=40)),
-                ('accepted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('edition', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='terms.edition')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "basis",
+                    models.CharField(
+                        choices=[
+                            ("explicit", "Accepted"),
+                            ("deemed", "Accepted by taking part"),
+                            ("agreement", "Accepted with the agreement"),
+                            ("none", "Not accepted"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("accepted_at", models.DateTimeField()),
+                ("auction", models.CharField(blank=True, max_length=40)),
+                (
+                    "accepted_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "edition",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="terms.edition",
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='edition',
-            constraint=models.UniqueConstraint(fields=('series', 'version'), name='one_edition_per_version'),
+            model_name="edition",
+            constraint=models.UniqueConstraint(
+                fields=("series", "version"), name="one_edition_per_version"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='edition',
-            constraint=models.CheckConstraint(condition=models.Q(('in_force_at__gte', models.F('published_at'))), name='never_retroactive'),
+            model_name="edition",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("in_force_at__gte", models.F("published_at"))),
+                name="never_retroactive",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='edition',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='327657a059fbe8208bb710a42a17916134202cb3', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_0281c', table='terms_edition', when='BEFORE')),
+            model_name="edition",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="327657a059fbe8208bb710a42a17916134202cb3",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_0281c",
+                    table="terms_edition",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='acceptance',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='acceptance_parties'),
+            model_name="acceptance",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="acceptance_parties"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='acceptance',
-            constraint=models.UniqueConstraint(fields=('edition', 'organisation'), name='one_acceptance'),
+            model_name="acceptance",
+            constraint=models.UniqueConstraint(
+                fields=("edition", "organisation"), name="one_acceptance"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='acceptance',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='036d61df2cc9923452eac2e3243854b6a830a8ce', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_90b6f', table='terms_acceptance', when='BEFORE')),
+            model_name="acceptance",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="036d61df2cc9923452eac2e3243854b6a830a8ce",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_90b6f",
+                    table="terms_acceptance",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -4,24 +4,34 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Heartbeat',
+            name="Heartbeat",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('role', models.CharField(choices=[('clock', 'Clock'), ('queue', 'Queue')], max_length=10)),
-                ('name', models.CharField(max_length=100)),
-                ('started_at', models.DateTimeField()),
-                ('seen_at', models.DateTimeField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("clock", "Clock"), ("queue", "Queue")], max_length=10
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                ("started_at", models.DateTimeField()),
+                ("seen_at", models.DateTimeField()),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('role', 'name'), name='one_heartbeat')],
+                "constraints": [
+                    models.UniqueConstraint(fields=("role", "name"), name="one_heartbeat")
+                ],
             },
         ),
     ]

@@ -6,24 +6,37 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Endorsement',
+            name="Endorsement",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('public_key', models.CharField(max_length=44)),
-                ('signature', models.CharField(max_length=105, unique=True)),
-                ('made_at', models.DateTimeField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("public_key", models.CharField(max_length=44)),
+                ("signature", models.CharField(max_length=105, unique=True)),
+                ("made_at", models.DateTimeField()),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='endorsement',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='29be015e6264b0a87ffb71a0382de73c796afcb7', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_4575d', table='keys_endorsement', when='BEFORE')),
+            model_name="endorsement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="29be015e6264b0a87ffb71a0382de73c796afcb7",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_4575d",
+                    table="keys_endorsement",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -3,13 +3,13 @@
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
-import portal.codes
 from django.conf import settings
 from django.db import migrations, models
 
+import portal.codes
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -18,72 +18,222 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='MarketMessage',
+            name="MarketMessage",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.CharField(max_length=200, unique=True)),
-                ('kind', models.CharField(choices=[('announcement', 'Announcement'), ('urgent', 'Urgent market message'), ('maintenance', 'Maintenance')], default='announcement', max_length=20)),
-                ('title', models.CharField(max_length=255)),
-                ('body', models.TextField()),
-                ('link', models.CharField(blank=True, max_length=255)),
-                ('published_at', models.DateTimeField(db_index=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("announcement", "Announcement"),
+                            ("urgent", "Urgent market message"),
+                            ("maintenance", "Maintenance"),
+                        ],
+                        default="announcement",
+                        max_length=20,
+                    ),
+                ),
+                ("title", models.CharField(max_length=255)),
+                ("body", models.TextField()),
+                ("link", models.CharField(blank=True, max_length=255)),
+                ("published_at", models.DateTimeField(db_index=True)),
             ],
         ),
         migrations.CreateModel(
-            name='Outage',
+            name="Outage",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('announcement', 'Announcement'), ('urgent', 'Urgent market message'), ('maintenance', 'Maintenance')], max_length=20)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("announcement", "Announcement"),
+                            ("urgent", "Urgent market message"),
+                            ("maintenance", "Maintenance"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Version',
+            name="Version",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField()),
-                ('published_at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('active', 'Active'), ('inactive', 'Over'), ('dismissed', 'Dismissed')], default='active', max_length=10, verbose_name='Status')),
-                ('event_type', models.CharField(choices=[('transmission', 'Transmission unavailability'), ('compressor', 'Compressor station unavailability'), ('storage', 'Storage unavailability'), ('injection', 'Injection unavailability'), ('withdrawal', 'Withdrawal unavailability'), ('regasification', 'Regasification unavailability'), ('production', 'Production unavailability'), ('consumption', 'Consumption unavailability'), ('service', 'Unavailability of a service'), ('change', 'Change of software or interfaces'), ('other', 'Other market information')], max_length=20, verbose_name='Type of event')),
-                ('is_planned', models.BooleanField(default=False, verbose_name='Planned')),
-                ('asset', models.CharField(max_length=150, verbose_name='Asset or service')),
-                ('asset_eic', models.CharField(blank=True, max_length=16, validators=[portal.codes.validate_eic], verbose_name="Asset's EIC")),
-                ('start', models.DateTimeField(verbose_name='From')),
-                ('end', models.DateTimeField(verbose_name='Until')),
-                ('unavailable', models.PositiveBigIntegerField(blank=True, null=True, verbose_name='Unavailable capacity')),
-                ('available', models.PositiveBigIntegerField(blank=True, null=True, verbose_name='Available capacity')),
-                ('technical', models.PositiveBigIntegerField(blank=True, null=True, verbose_name='Technical capacity')),
-                ('unit', models.CharField(blank=True, choices=[('MW', 'MW'), ('MWh', 'MWh'), ('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh', 'kWh')], max_length=10, verbose_name='Unit')),
-                ('reason', models.CharField(max_length=1000, verbose_name='Reason')),
-                ('remarks', models.CharField(blank=True, max_length=4000, verbose_name='Consequences and remarks')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("published_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("active", "Active"),
+                            ("inactive", "Over"),
+                            ("dismissed", "Dismissed"),
+                        ],
+                        default="active",
+                        max_length=10,
+                        verbose_name="Status",
+                    ),
+                ),
+                (
+                    "event_type",
+                    models.CharField(
+                        choices=[
+                            ("transmission", "Transmission unavailability"),
+                            ("compressor", "Compressor station unavailability"),
+                            ("storage", "Storage unavailability"),
+                            ("injection", "Injection unavailability"),
+                            ("withdrawal", "Withdrawal unavailability"),
+                            ("regasification", "Regasification unavailability"),
+                            ("production", "Production unavailability"),
+                            ("consumption", "Consumption unavailability"),
+                            ("service", "Unavailability of a service"),
+                            ("change", "Change of software or interfaces"),
+                            ("other", "Other market information"),
+                        ],
+                        max_length=20,
+                        verbose_name="Type of event",
+                    ),
+                ),
+                ("is_planned", models.BooleanField(default=False, verbose_name="Planned")),
+                ("asset", models.CharField(max_length=150, verbose_name="Asset or service")),
+                (
+                    "asset_eic",
+                    models.CharField(
+                        blank=True,
+                        max_length=16,
+                        validators=[portal.codes.validate_eic],
+                        verbose_name="Asset's EIC",
+                    ),
+                ),
+                ("start", models.DateTimeField(verbose_name="From")),
+                ("end", models.DateTimeField(verbose_name="Until")),
+                (
+                    "unavailable",
+                    models.PositiveBigIntegerField(
+                        blank=True, null=True, verbose_name="Unavailable capacity"
+                    ),
+                ),
+                (
+                    "available",
+                    models.PositiveBigIntegerField(
+                        blank=True, null=True, verbose_name="Available capacity"
+                    ),
+                ),
+                (
+                    "technical",
+                    models.PositiveBigIntegerField(
+                        blank=True, null=True, verbose_name="Technical capacity"
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("MW", "MW"),
+                            ("MWh", "MWh"),
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh", "kWh"),
+                        ],
+                        max_length=10,
+                        verbose_name="Unit",
+                    ),
+                ),
+                ("reason", models.CharField(max_length=1000, verbose_name="Reason")),
+                (
+                    "remarks",
+                    models.CharField(
+                        blank=True, max_length=4000, verbose_name="Consequences and remarks"
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-number'],
+                "ordering": ["-number"],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='marketmessage',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='263e5c85044c4a4d74525ef45df40530f0fba0f0', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_261b3', table='market_messages_marketmessage', when='BEFORE')),
+            model_name="marketmessage",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="263e5c85044c4a4d74525ef45df40530f0fba0f0",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_261b3",
+                    table="market_messages_marketmessage",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddField(
-            model_name='outage',
-            name='publisher',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL),
+            model_name="outage",
+            name="publisher",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.TIELINE_ORGANISATION_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='version',
-            name='outage',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='versions', to='market_messages.outage'),
+            model_name="version",
+            name="outage",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="versions",
+                to="market_messages.outage",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='outage',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='2a163881e36742fab2fa955d58c46045f484c3bb', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_6cca5', table='market_messages_outage', when='BEFORE')),
+            model_name="outage",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="2a163881e36742fab2fa955d58c46045f484c3bb",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_6cca5",
+                    table="market_messages_outage",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='version',
-            constraint=models.UniqueConstraint(fields=('outage', 'number'), name='one_outage_version'),
+            model_name="version",
+            constraint=models.UniqueConstraint(
+                fields=("outage", "number"), name="one_outage_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='version',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='c06bdac81ee16b746a4e7596f6dd06278612b846', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_c9c7e', table='market_messages_version', when='BEFORE')),
+            model_name="version",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="c06bdac81ee16b746a4e7596f6dd06278612b846",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_c9c7e",
+                    table="market_messages_version",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -6,40 +6,93 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('documents', '0001_initial'),
+        ("documents", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Notice',
+            name="Notice",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.CharField(max_length=200)),
-                ('topic', models.CharField(choices=[('general', 'General'), ('financial', 'Financial'), ('commercial', 'Commercial'), ('operational', 'Operational')], max_length=20)),
-                ('subject', models.CharField(max_length=255)),
-                ('body', models.TextField()),
-                ('link', models.CharField(blank=True, max_length=255)),
-                ('created_at', models.DateTimeField()),
-                ('mailed_at', models.DateTimeField(null=True)),
-                ('read_at', models.DateTimeField(null=True)),
-                ('with_receipt', models.BooleanField(default=False)),
-                ('acknowledged_at', models.DateTimeField(null=True)),
-                ('acknowledged_by', models.EmailField(blank=True, max_length=254)),
-                ('delivery', models.CharField(blank=True, choices=[('hand', 'By hand, against receipt'), ('post', 'By recorded post or courier')], max_length=10)),
-                ('delivered_at', models.DateTimeField(null=True)),
-                ('delivery_proof', models.CharField(blank=True, max_length=200)),
-                ('received_at', models.DateTimeField(null=True)),
-                ('document', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='documents.document')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200)),
+                (
+                    "topic",
+                    models.CharField(
+                        choices=[
+                            ("general", "General"),
+                            ("financial", "Financial"),
+                            ("commercial", "Commercial"),
+                            ("operational", "Operational"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("subject", models.CharField(max_length=255)),
+                ("body", models.TextField()),
+                ("link", models.CharField(blank=True, max_length=255)),
+                ("created_at", models.DateTimeField()),
+                ("mailed_at", models.DateTimeField(null=True)),
+                ("read_at", models.DateTimeField(null=True)),
+                ("with_receipt", models.BooleanField(default=False)),
+                ("acknowledged_at", models.DateTimeField(null=True)),
+                ("acknowledged_by", models.EmailField(blank=True, max_length=254)),
+                (
+                    "delivery",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("hand", "By hand, against receipt"),
+                            ("post", "By recorded post or courier"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("delivered_at", models.DateTimeField(null=True)),
+                ("delivery_proof", models.CharField(blank=True, max_length=200)),
+                ("received_at", models.DateTimeField(null=True)),
+                (
+                    "document",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="documents.document",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'indexes': [models.Index(fields=['organisation', 'created_at'], name='notices_not_organis_0f9e99_idx'), models.Index(condition=models.Q(('with_receipt', True)), fields=['created_at'], name='with_receipt')],
-                'constraints': [models.UniqueConstraint(fields=('organisation', 'key'), name='one_notice_per_key')],
+                "indexes": [
+                    models.Index(
+                        fields=["organisation", "created_at"], name="notices_not_organis_0f9e99_idx"
+                    ),
+                    models.Index(
+                        condition=models.Q(("with_receipt", True)),
+                        fields=["created_at"],
+                        name="with_receipt",
+                    ),
+                ],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("organisation", "key"), name="one_notice_per_key"
+                    )
+                ],
             },
         ),
     ]

@@ -4,23 +4,31 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Rate',
+            name="Rate",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('date', models.DateField()),
-                ('currency', models.CharField(max_length=3)),
-                ('per_euro', models.DecimalField(decimal_places=6, max_digits=18)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("date", models.DateField()),
+                ("currency", models.CharField(max_length=3)),
+                ("per_euro", models.DecimalField(decimal_places=6, max_digits=18)),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('currency', 'date'), name='one_rate_per_day'), models.CheckConstraint(condition=models.Q(('per_euro__gt', 0)), name='rate_above_zero')],
+                "constraints": [
+                    models.UniqueConstraint(fields=("currency", "date"), name="one_rate_per_day"),
+                    models.CheckConstraint(
+                        condition=models.Q(("per_euro__gt", 0)), name="rate_above_zero"
+                    ),
+                ],
             },
         ),
     ]

@@ -6,42 +6,132 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('invoicing', '0001_initial'),
-        ('ledger', '0001_initial'),
+        ("invoicing", "0001_initial"),
+        ("ledger", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Dispute',
+            name="Dispute",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('dispute', 'Dispute'), ('error', 'Invoice error')], max_length=20)),
-                ('status', models.CharField(choices=[('open', 'Open'), ('escalated', 'In dispute resolution'), ('upheld', 'Upheld, to be settled'), ('settled', 'Upheld and settled'), ('rejected', 'Rejected'), ('withdrawn', 'Withdrawn')], default='open', max_length=20)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('nature', models.TextField()),
-                ('by_platform', models.BooleanField(default=False)),
-                ('raised_at', models.DateTimeField()),
-                ('letter_date', models.DateField(null=True)),
-                ('agree_by', models.DateTimeField(null=True)),
-                ('cause', models.CharField(blank=True, choices=[('ordinary', 'An error of the platform: 30 working days'), ('third_party', 'Wrong information from a third party: 90 working days'), ('technical', 'The auction tool needs an update: 180 working days')], max_length=20)),
-                ('settle_by', models.DateTimeField(null=True)),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('decision', models.TextField(blank=True)),
-                ('remedy', models.CharField(blank=True, choices=[('credit_note', 'Too much was charged: issue a credit note'), ('reimburse', 'Too little was credited: credit the rest on a further invoice'), ('charge', 'Too little was charged: charge the rest on a further invoice')], max_length=20)),
-                ('net', models.DecimalField(decimal_places=2, max_digits=20, null=True)),
-                ('settled_date', models.DateField(null=True)),
-                ('adjustment', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ledger.entry')),
-                ('credit_note', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='invoicing.invoice')),
-                ('invoice', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='invoicing.invoice')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("dispute", "Dispute"), ("error", "Invoice error")], max_length=20
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("escalated", "In dispute resolution"),
+                            ("upheld", "Upheld, to be settled"),
+                            ("settled", "Upheld and settled"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="open",
+                        max_length=20,
+                    ),
+                ),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                ("nature", models.TextField()),
+                ("by_platform", models.BooleanField(default=False)),
+                ("raised_at", models.DateTimeField()),
+                ("letter_date", models.DateField(null=True)),
+                ("agree_by", models.DateTimeField(null=True)),
+                (
+                    "cause",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("ordinary", "An error of the platform: 30 working days"),
+                            (
+                                "third_party",
+                                "Wrong information from a third party: 90 working days",
+                            ),
+                            ("technical", "The auction tool needs an update: 180 working days"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("settle_by", models.DateTimeField(null=True)),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("decision", models.TextField(blank=True)),
+                (
+                    "remedy",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("credit_note", "Too much was charged: issue a credit note"),
+                            (
+                                "reimburse",
+                                "Too little was credited: credit the rest on a further invoice",
+                            ),
+                            (
+                                "charge",
+                                "Too little was charged: charge the rest on a further invoice",
+                            ),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("net", models.DecimalField(decimal_places=2, max_digits=20, null=True)),
+                ("settled_date", models.DateField(null=True)),
+                (
+                    "adjustment",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "credit_note",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="invoicing.invoice",
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="invoicing.invoice",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(condition=models.Q(('status__in', ['open', 'escalated'])), fields=('invoice', 'kind'), name='one_undecided_dispute')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("status__in", ["open", "escalated"])),
+                        fields=("invoice", "kind"),
+                        name="one_undecided_dispute",
+                    )
+                ],
             },
         ),
     ]

@@ -24,3 +24,13 @@ def test_a_borders_price_history_has_each_sold_slot_as_chart_download_and_api(wo
     export = world.browser().get("/prices/?border=CH-IT&since=2027-01-13&export=csv").text
     [_header, line] = export.splitlines()
     assert line.endswith(",10,11,10,7.00,EUR/MWh")
+
+
+def test_paging_ends_even_if_over_a_thousand_slots_share_their_auctions_start(world):
+    world.close(world.auction([10] * 1250))
+    api, address, starts = world.api(), "/api/v1/prices/?limit=300", []
+    while address and len(starts) <= 1250:
+        page = api.get(address).json()
+        address = page["next"]
+        starts += [row["start"] for row in page["results"]]
+    assert len(starts) == len(set(starts)) == 1250

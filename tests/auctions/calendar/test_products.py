@@ -1,5 +1,6 @@
 import re
 from datetime import date, time, timedelta
+from html import escape
 from itertools import islice
 
 import pytest
@@ -165,8 +166,8 @@ def test_a_busy_day_is_counted_by_horizon_and_listed_on_a_page_of_its_own(world,
     second = world.auction(border=world.reverse_border)
 
     month = world.browser().get("/calendar/").text
-    link = "/calendar/days/2027-01-11/?horizon=Intraday"
-    assert f'href="{link}"><b>3</b> Intraday' in month
+    link = "/calendar/days/2027-01-11/?horizon=Intraday&commodity=electricity"
+    assert f'href="{escape(link)}"><b>3</b> Intraday' in month
     assert first.code not in month and month.count(">CH-IT ID1<") == 20
     day = world.browser().get(link).text
     assert day.index(first.code) < day.index(second.code) < day.index(id1)

@@ -5,160 +5,472 @@ import django.core.validators
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
-import portal.codes
 from django.conf import settings
 from django.db import migrations, models
 
+import portal.codes
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('markets', '0001_initial'),
+        ("markets", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Area',
+            name="Area",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.SlugField(help_text='Names the area in the API.', max_length=40, unique=True, verbose_name='Code')),
-                ('name', models.CharField(max_length=100, verbose_name='Name')),
-                ('zone_eic', models.CharField(blank=True, help_text='Reserve bids in XML must name it. Leave it empty if the area spans several.', max_length=16, validators=[portal.codes.validate_eic], verbose_name="Bidding zone's EIC")),
-                ('market', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='markets.market')),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "code",
+                    models.SlugField(
+                        help_text="Names the area in the API.",
+                        max_length=40,
+                        unique=True,
+                        verbose_name="Code",
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="Name")),
+                (
+                    "zone_eic",
+                    models.CharField(
+                        blank=True,
+                        help_text="Reserve bids in XML must name it. Leave it empty if the area spans several.",
+                        max_length=16,
+                        validators=[portal.codes.validate_eic],
+                        verbose_name="Bidding zone's EIC",
+                    ),
+                ),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="markets.market",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Entity',
+            name="Entity",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('code', models.CharField(max_length=30, validators=[django.core.validators.RegexValidator('^[A-Z0-9][A-Z0-9_-]*\\Z', 'Use letters, digits, - and _ only.')], verbose_name='Code')),
-                ('name', models.CharField(max_length=100, verbose_name='Name')),
-                ('kind', models.CharField(choices=[('generating_unit', 'Generating unit'), ('res_portfolio', 'Dispatchable RES portfolio'), ('load_portfolio', 'Dispatchable load portfolio'), ('storage', 'Storage')], max_length=20, verbose_name='Type')),
-                ('capacity', models.PositiveIntegerField()),
-                ('technical_minimum', models.PositiveIntegerField()),
-                ('earlier_figures', models.JSONField(blank=True, default=list)),
-                ('indivisible_approved', models.BooleanField(default=False)),
-                ('status', models.CharField(choices=[('applied', 'Waiting'), ('approved', 'Approved'), ('refused', 'Refused'), ('retired', 'Retired')], max_length=20, verbose_name='Status')),
-                ('reason', models.TextField(blank=True)),
-                ('applied_at', models.DateTimeField()),
-                ('retired_at', models.DateTimeField(blank=True, null=True)),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='balancing.area')),
-                ('provider', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        max_length=30,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9][A-Z0-9_-]*\\Z", "Use letters, digits, - and _ only."
+                            )
+                        ],
+                        verbose_name="Code",
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="Name")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("generating_unit", "Generating unit"),
+                            ("res_portfolio", "Dispatchable RES portfolio"),
+                            ("load_portfolio", "Dispatchable load portfolio"),
+                            ("storage", "Storage"),
+                        ],
+                        max_length=20,
+                        verbose_name="Type",
+                    ),
+                ),
+                ("capacity", models.PositiveIntegerField()),
+                ("technical_minimum", models.PositiveIntegerField()),
+                ("earlier_figures", models.JSONField(blank=True, default=list)),
+                ("indivisible_approved", models.BooleanField(default=False)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("applied", "Waiting"),
+                            ("approved", "Approved"),
+                            ("refused", "Refused"),
+                            ("retired", "Retired"),
+                        ],
+                        max_length=20,
+                        verbose_name="Status",
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("applied_at", models.DateTimeField()),
+                ("retired_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="balancing.area",
+                    ),
+                ),
+                (
+                    "provider",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='IndivisibleApplication',
+            name="IndivisibleApplication",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('justification', models.TextField()),
-                ('document_ids', django.contrib.postgres.fields.ArrayField(base_field=models.UUIDField(), size=None)),
-                ('status', models.CharField(choices=[('applied', 'Waiting'), ('approved', 'Approved'), ('refused', 'Refused'), ('retired', 'Retired')], max_length=20, verbose_name='Status')),
-                ('reason', models.TextField(blank=True)),
-                ('applied_at', models.DateTimeField()),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('entity', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='balancing.entity')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("justification", models.TextField()),
+                (
+                    "document_ids",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.UUIDField(), size=None
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("applied", "Waiting"),
+                            ("approved", "Approved"),
+                            ("refused", "Refused"),
+                            ("retired", "Retired"),
+                        ],
+                        max_length=20,
+                        verbose_name="Status",
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("applied_at", models.DateTimeField()),
+                ("decided_at", models.DateTimeField(null=True)),
+                (
+                    "entity",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="balancing.entity",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='OfferSet',
+            name="OfferSet",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField(db_index=True)),
-                ('product', models.CharField(choices=[('afrr', 'aFRR'), ('mfrr', 'mFRR')], max_length=4, verbose_name='Product')),
-                ('direction', models.CharField(choices=[('up', 'Upward'), ('down', 'Downward')], max_length=4, verbose_name='Direction')),
-                ('version', models.PositiveIntegerField()),
-                ('packed', models.TextField()),
-                ('digest', models.CharField(max_length=64)),
-                ('period_count', models.PositiveSmallIntegerField()),
-                ('changed', django.contrib.postgres.fields.ArrayField(base_field=models.PositiveSmallIntegerField(), size=None)),
-                ('channel', models.CharField(choices=[('page', 'Web page'), ('api', 'API'), ('file', 'File'), ('message', 'XML message')], max_length=20)),
-                ('registered_at', models.DateTimeField()),
-                ('entity', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='balancing.entity')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('registered_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField(db_index=True)),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[("afrr", "aFRR"), ("mfrr", "mFRR")],
+                        max_length=4,
+                        verbose_name="Product",
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("up", "Upward"), ("down", "Downward")],
+                        max_length=4,
+                        verbose_name="Direction",
+                    ),
+                ),
+                ("version", models.PositiveIntegerField()),
+                ("packed", models.TextField()),
+                ("digest", models.CharField(max_length=64)),
+                ("period_count", models.PositiveSmallIntegerField()),
+                (
+                    "changed",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.PositiveSmallIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("page", "Web page"),
+                            ("api", "API"),
+                            ("file", "File"),
+                            ("message", "XML message"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("registered_at", models.DateTimeField()),
+                (
+                    "entity",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="balancing.entity",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "registered_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='PriceLimit',
+            name="PriceLimit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('applies_from', models.DateField()),
-                ('minimum', models.BigIntegerField()),
-                ('maximum', models.BigIntegerField()),
-                ('decision', models.CharField(max_length=200)),
-                ('issued_at', models.DateTimeField()),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='limits', to='balancing.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("applies_from", models.DateField()),
+                ("minimum", models.BigIntegerField()),
+                ("maximum", models.BigIntegerField()),
+                ("decision", models.CharField(max_length=200)),
+                ("issued_at", models.DateTimeField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="limits",
+                        to="balancing.area",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['applies_from', 'pk'],
+                "ordering": ["applies_from", "pk"],
             },
         ),
         migrations.CreateModel(
-            name='Selection',
+            name="Selection",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField()),
-                ('period', models.PositiveSmallIntegerField()),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('product', models.CharField(choices=[('afrr', 'aFRR'), ('mfrr', 'mFRR')], max_length=4, verbose_name='Product')),
-                ('direction', models.CharField(choices=[('up', 'Upward'), ('down', 'Downward')], max_length=4, verbose_name='Direction')),
-                ('requirement', models.PositiveIntegerField()),
-                ('shortfall', models.PositiveIntegerField()),
-                ('cost', models.DecimalField(decimal_places=3, max_digits=20)),
-                ('entities', models.JSONField()),
-                ('blocks', models.JSONField()),
-                ('made_at', models.DateTimeField()),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='balancing.area')),
-                ('made_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("period", models.PositiveSmallIntegerField()),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[("afrr", "aFRR"), ("mfrr", "mFRR")],
+                        max_length=4,
+                        verbose_name="Product",
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("up", "Upward"), ("down", "Downward")],
+                        max_length=4,
+                        verbose_name="Direction",
+                    ),
+                ),
+                ("requirement", models.PositiveIntegerField()),
+                ("shortfall", models.PositiveIntegerField()),
+                ("cost", models.DecimalField(decimal_places=3, max_digits=20)),
+                ("entities", models.JSONField()),
+                ("blocks", models.JSONField()),
+                ("made_at", models.DateTimeField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="balancing.area",
+                    ),
+                ),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Timetable',
+            name="Timetable",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('applies_from', models.DateField(blank=True, null=True)),
-                ('period_minutes', models.PositiveSmallIntegerField(choices=[(15, '15 minutes'), (30, '30 minutes'), (60, '60 minutes')], default=30, verbose_name='Dispatch period')),
-                ('gate_minutes', models.PositiveSmallIntegerField(default=60, help_text='Offers for a period close so long before it starts.', validators=[django.core.validators.MaxValueValidator(2880)], verbose_name='Gate (minutes)')),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='timetables', to='balancing.area')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("applies_from", models.DateField(blank=True, null=True)),
+                (
+                    "period_minutes",
+                    models.PositiveSmallIntegerField(
+                        choices=[(15, "15 minutes"), (30, "30 minutes"), (60, "60 minutes")],
+                        default=30,
+                        verbose_name="Dispatch period",
+                    ),
+                ),
+                (
+                    "gate_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=60,
+                        help_text="Offers for a period close so long before it starts.",
+                        validators=[django.core.validators.MaxValueValidator(2880)],
+                        verbose_name="Gate (minutes)",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="timetables",
+                        to="balancing.area",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.AddConstraint(
-            model_name='entity',
-            constraint=models.UniqueConstraint(condition=models.Q(('status__in', ['applied', 'approved'])), fields=('area', 'code'), name='one_balancing_entity_per_code'),
+            model_name="entity",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status__in", ["applied", "approved"])),
+                fields=("area", "code"),
+                name="one_balancing_entity_per_code",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='offerset',
-            constraint=models.UniqueConstraint(fields=('entity', 'day', 'product', 'direction', 'version'), name='one_offer_set_per_version'),
+            model_name="offerset",
+            constraint=models.UniqueConstraint(
+                fields=("entity", "day", "product", "direction", "version"),
+                name="one_offer_set_per_version",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='offerset',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='3eff92f448527bc5ff8733149b33dce644e5c803', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_34512', table='balancing_offerset', when='BEFORE')),
+            model_name="offerset",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="3eff92f448527bc5ff8733149b33dce644e5c803",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_34512",
+                    table="balancing_offerset",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='pricelimit',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='03607dcb562ed72c6a554697690a77e4590597cd', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_021a1', table='balancing_pricelimit', when='BEFORE')),
+            model_name="pricelimit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="03607dcb562ed72c6a554697690a77e4590597cd",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_021a1",
+                    table="balancing_pricelimit",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='selection',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='8c87b7a1ddd46201ea1eec80a58955245c1bf253', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_663e2', table='balancing_selection', when='BEFORE')),
+            model_name="selection",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="8c87b7a1ddd46201ea1eec80a58955245c1bf253",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_663e2",
+                    table="balancing_selection",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='timetable',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='766454957ef66a1b7afbc2ad96177196b54f28f8', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_913d4', table='balancing_timetable', when='BEFORE')),
+            model_name="timetable",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="766454957ef66a1b7afbc2ad96177196b54f28f8",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_913d4",
+                    table="balancing_timetable",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

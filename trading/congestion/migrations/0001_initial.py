@@ -10,122 +10,307 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('contracts', '0001_initial'),
-        ('lifecycle', '0001_initial'),
-        ('points', '0001_initial'),
+        ("contracts", "0001_initial"),
+        ("lifecycle", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='BuyBack',
+            name="BuyBack",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('created_at', models.DateTimeField()),
-                ('invited', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), default=list, size=None)),
-                ('reserve_price', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('maximum_price', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('currency', models.CharField(max_length=3)),
-                ('opens_at', models.DateTimeField()),
-                ('closes_at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('pending', 'Pending'), ('open', 'Open'), ('closed', 'Closed'), ('cancelled', 'Cancelled')], db_index=True, max_length=10)),
-                ('reason', models.TextField(blank=True)),
-                ('offered', models.PositiveBigIntegerField(null=True)),
-                ('bought', models.PositiveBigIntegerField(null=True)),
-                ('bidders', models.PositiveIntegerField(null=True)),
-                ('highest_price', models.DecimalField(decimal_places=10, max_digits=30, null=True)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20, null=True)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("created_at", models.DateTimeField()),
+                (
+                    "invited",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), default=list, size=None
+                    ),
+                ),
+                ("reserve_price", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("maximum_price", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("currency", models.CharField(max_length=3)),
+                ("opens_at", models.DateTimeField()),
+                ("closes_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("open", "Open"),
+                            ("closed", "Closed"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        db_index=True,
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("offered", models.PositiveBigIntegerField(null=True)),
+                ("bought", models.PositiveBigIntegerField(null=True)),
+                ("bidders", models.PositiveIntegerField(null=True)),
+                ("highest_price", models.DecimalField(decimal_places=10, max_digits=30, null=True)),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20, null=True)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='BuyBackBid',
+            name="BuyBackBid",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('premium', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('placed_at', models.DateTimeField()),
-                ('buy_back', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='congestion.buyback')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('placed_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("premium", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("placed_at", models.DateTimeField()),
+                (
+                    "buy_back",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="congestion.buyback",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "placed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Surrender',
+            name="Surrender",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('created_at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('offered', 'Offered'), ('waiting', 'Awaiting approval'), ('approved', 'Approved'), ('rejected', 'Rejected'), ('declined', 'Declined'), ('withdrawn', 'Withdrawn'), ('expired', 'Expired')], max_length=10)),
-                ('approved_by', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), default=list, size=None)),
-                ('reason', models.TextField(blank=True)),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('balancing_groups', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=35), default=list, size=None)),
-                ('deal', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("created_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("offered", "Offered"),
+                            ("waiting", "Awaiting approval"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("declined", "Declined"),
+                            ("withdrawn", "Withdrawn"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "approved_by",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), default=list, size=None
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("decided_at", models.DateTimeField(null=True)),
+                (
+                    "balancing_groups",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=35), default=list, size=None
+                    ),
+                ),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Reoffer',
+            name="Reoffer",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('offered', models.PositiveBigIntegerField()),
-                ('sold', models.PositiveBigIntegerField(null=True)),
-                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('surrender', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='reoffers', to='congestion.surrender')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("offered", models.PositiveBigIntegerField()),
+                ("sold", models.PositiveBigIntegerField(null=True)),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "surrender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reoffers",
+                        to="congestion.surrender",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='Award',
+            name="Award",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('offered', models.PositiveBigIntegerField()),
-                ('sold', models.PositiveBigIntegerField()),
-                ('price', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('amount', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('buy_back', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='congestion.buyback')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("offered", models.PositiveBigIntegerField()),
+                ("sold", models.PositiveBigIntegerField()),
+                ("price", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "buy_back",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="congestion.buyback",
+                    ),
+                ),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('buy_back', 'organisation'), name='one_buy_back_award')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("buy_back", "organisation"), name="one_buy_back_award"
+                    )
+                ],
             },
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='award',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='7881ee8bab95fa3d35263165074c8e8ae0d9e6c5', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_fda1b', table='congestion_award', when='BEFORE')),
+            model_name="award",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="7881ee8bab95fa3d35263165074c8e8ae0d9e6c5",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_fda1b",
+                    table="congestion_award",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='buybackbid',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='fada514addc70895a7e127b8226c59a0f627cd94', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_a45a2', table='congestion_buybackbid', when='BEFORE')),
+            model_name="buybackbid",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="fada514addc70895a7e127b8226c59a0f627cd94",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_a45a2",
+                    table="congestion_buybackbid",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='surrender',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='surrender_parties'),
+            model_name="surrender",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="surrender_parties"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='reoffer',
-            constraint=models.UniqueConstraint(fields=('auction', 'surrender'), name='one_reoffer'),
+            model_name="reoffer",
+            constraint=models.UniqueConstraint(fields=("auction", "surrender"), name="one_reoffer"),
         ),
     ]

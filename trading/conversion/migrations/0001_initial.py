@@ -9,56 +9,206 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('contracts', '0001_initial'),
-        ('lifecycle', '0001_initial'),
-        ('organisations', '0001_initial'),
-        ('points', '0001_initial'),
+        ("contracts", "0001_initial"),
+        ("lifecycle", "0001_initial"),
+        ("organisations", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ChangePolicy',
+            name="ChangePolicy",
             fields=[
-                ('operator', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('conversion_ex_ante', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12), blank=True, default=list, size=None, verbose_name='Conversion, requested during bidding')),
-                ('conversion_ex_post', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12), blank=True, default=list, size=None, verbose_name='Conversion, requested after the auction')),
-                ('notification_hours', models.PositiveSmallIntegerField(default=72, validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(2160)], verbose_name='Hours after the auction in which conversion can be requested')),
-                ('upgrade', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12), blank=True, default=list, size=None, verbose_name='Upgrade, requested during bidding')),
+                (
+                    "operator",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "conversion_ex_ante",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("yearly", "Yearly"),
+                                ("quarterly", "Quarterly"),
+                                ("monthly", "Monthly"),
+                                ("daily", "Daily"),
+                                ("within_day", "Within-day"),
+                                ("free", "Free duration"),
+                            ],
+                            max_length=12,
+                        ),
+                        blank=True,
+                        default=list,
+                        size=None,
+                        verbose_name="Conversion, requested during bidding",
+                    ),
+                ),
+                (
+                    "conversion_ex_post",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("yearly", "Yearly"),
+                                ("quarterly", "Quarterly"),
+                                ("monthly", "Monthly"),
+                                ("daily", "Daily"),
+                                ("within_day", "Within-day"),
+                                ("free", "Free duration"),
+                            ],
+                            max_length=12,
+                        ),
+                        blank=True,
+                        default=list,
+                        size=None,
+                        verbose_name="Conversion, requested after the auction",
+                    ),
+                ),
+                (
+                    "notification_hours",
+                    models.PositiveSmallIntegerField(
+                        default=72,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(2160),
+                        ],
+                        verbose_name="Hours after the auction in which conversion can be requested",
+                    ),
+                ),
+                (
+                    "upgrade",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("yearly", "Yearly"),
+                                ("quarterly", "Quarterly"),
+                                ("monthly", "Monthly"),
+                                ("daily", "Daily"),
+                                ("within_day", "Within-day"),
+                                ("free", "Free duration"),
+                            ],
+                            max_length=12,
+                        ),
+                        blank=True,
+                        default=list,
+                        size=None,
+                        verbose_name="Upgrade, requested during bidding",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='ChangeRequest',
+            name="ChangeRequest",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('created_at', models.DateTimeField()),
-                ('approved_by', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), default=list, size=None)),
-                ('reason', models.TextField(blank=True)),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('code', models.CharField(max_length=60, unique=True)),
-                ('kind', models.CharField(choices=[('conversion', 'Conversion'), ('upgrade', 'Upgrade')], max_length=10)),
-                ('status', models.CharField(choices=[('sealed', 'Sealed until the auction closes'), ('lapsed', 'Lapsed: nothing won'), ('waiting', 'Awaiting approval'), ('approved', 'Approved'), ('rejected', 'Rejected'), ('withdrawn', 'Withdrawn'), ('expired', 'Expired')], max_length=10)),
-                ('reference', models.CharField(db_index=True, max_length=60)),
-                ('is_ex_ante', models.BooleanField()),
-                ('asked', models.PositiveBigIntegerField()),
-                ('contract', models.CharField(max_length=60)),
-                ('balancing_groups', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=35), default=list, size=None)),
-                ('auction', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lifecycle.auction')),
-                ('deal', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("created_at", models.DateTimeField()),
+                (
+                    "approved_by",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), default=list, size=None
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("code", models.CharField(max_length=60, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("conversion", "Conversion"), ("upgrade", "Upgrade")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("sealed", "Sealed until the auction closes"),
+                            ("lapsed", "Lapsed: nothing won"),
+                            ("waiting", "Awaiting approval"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("reference", models.CharField(db_index=True, max_length=60)),
+                ("is_ex_ante", models.BooleanField()),
+                ("asked", models.PositiveBigIntegerField()),
+                ("contract", models.CharField(max_length=60)),
+                (
+                    "balancing_groups",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=35), default=list, size=None
+                    ),
+                ),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lifecycle.auction",
+                    ),
+                ),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
             options={
-                'indexes': [django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='change_request_parties'), models.Index(fields=['status', 'start'], name='change_request_deadlines')],
+                "indexes": [
+                    django.contrib.postgres.indexes.GinIndex(
+                        fields=["parties"], name="change_request_parties"
+                    ),
+                    models.Index(fields=["status", "start"], name="change_request_deadlines"),
+                ],
             },
         ),
     ]

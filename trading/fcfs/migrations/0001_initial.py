@@ -9,102 +9,357 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('organisations', '0001_initial'),
-        ('points', '0001_initial'),
+        ("organisations", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='BookingPolicy',
+            name="BookingPolicy",
             fields=[
-                ('operator', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('lead_minutes', models.PositiveIntegerField(default=180, validators=[django.core.validators.MaxValueValidator(527040)], verbose_name='Minutes between a booking and its start, at least')),
-                ('offers_part', models.BooleanField(default=True, verbose_name='Offer a part when too little is free')),
-                ('offers_other_qualities', models.BooleanField(default=True, verbose_name='Offer other qualities for what is missing')),
-                ('locks_limit', models.BooleanField(default=True, verbose_name='Lock the fee in the financial limit')),
-                ('needs_contract', models.BooleanField(default=False, verbose_name="Ask for the user's contract ID")),
-                ('takes_upgrades', models.BooleanField(default=False, verbose_name='Take an upgrade request with a booking')),
+                (
+                    "operator",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "lead_minutes",
+                    models.PositiveIntegerField(
+                        default=180,
+                        validators=[django.core.validators.MaxValueValidator(527040)],
+                        verbose_name="Minutes between a booking and its start, at least",
+                    ),
+                ),
+                (
+                    "offers_part",
+                    models.BooleanField(
+                        default=True, verbose_name="Offer a part when too little is free"
+                    ),
+                ),
+                (
+                    "offers_other_qualities",
+                    models.BooleanField(
+                        default=True, verbose_name="Offer other qualities for what is missing"
+                    ),
+                ),
+                (
+                    "locks_limit",
+                    models.BooleanField(
+                        default=True, verbose_name="Lock the fee in the financial limit"
+                    ),
+                ),
+                (
+                    "needs_contract",
+                    models.BooleanField(
+                        default=False, verbose_name="Ask for the user's contract ID"
+                    ),
+                ),
+                (
+                    "takes_upgrades",
+                    models.BooleanField(
+                        default=False, verbose_name="Take an upgrade request with a booking"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Booking',
+            name="Booking",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('side', models.CharField(choices=[('exit', 'Exit'), ('entry', 'Entry')], max_length=10)),
-                ('unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d'), ('kWh', 'kWh'), ('MWh', 'MWh'), ('m³', 'm³'), ('1000 m³', '1000 m³'), ('piece', 'piece'), ('lot', 'lot'), ('bundle', 'bundle'), ('LNG slot', 'LNG slot')], default='kWh/h', max_length=10, verbose_name='Unit')),
-                ('is_firm', models.BooleanField(default=True, verbose_name='Firm, not interruptible')),
-                ('own_quality', models.CharField(blank=True, help_text='Only for a non-standard quality, such as “Firm, temperature-dependent”.', max_length=60, verbose_name='Own quality')),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('runtime', models.CharField(choices=[('yearly', 'Yearly'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('daily', 'Daily'), ('within_day', 'Within-day'), ('free', 'Free duration')], max_length=12)),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('requested_at', models.DateTimeField()),
-                ('valid_until', models.DateTimeField(null=True)),
-                ('booked_at', models.DateTimeField(null=True)),
-                ('balancing_group', models.CharField(blank=True, max_length=35)),
-                ('contract_id', models.CharField(blank=True, max_length=60)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "side",
+                    models.CharField(choices=[("exit", "Exit"), ("entry", "Entry")], max_length=10),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                            ("kWh", "kWh"),
+                            ("MWh", "MWh"),
+                            ("m³", "m³"),
+                            ("1000 m³", "1000 m³"),
+                            ("piece", "piece"),
+                            ("lot", "lot"),
+                            ("bundle", "bundle"),
+                            ("LNG slot", "LNG slot"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit",
+                    ),
+                ),
+                (
+                    "is_firm",
+                    models.BooleanField(default=True, verbose_name="Firm, not interruptible"),
+                ),
+                (
+                    "own_quality",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only for a non-standard quality, such as “Firm, temperature-dependent”.",
+                        max_length=60,
+                        verbose_name="Own quality",
+                    ),
+                ),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                (
+                    "runtime",
+                    models.CharField(
+                        choices=[
+                            ("yearly", "Yearly"),
+                            ("quarterly", "Quarterly"),
+                            ("monthly", "Monthly"),
+                            ("daily", "Daily"),
+                            ("within_day", "Within-day"),
+                            ("free", "Free duration"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("requested_at", models.DateTimeField()),
+                ("valid_until", models.DateTimeField(null=True)),
+                ("booked_at", models.DateTimeField(null=True)),
+                ("balancing_group", models.CharField(blank=True, max_length=35)),
+                ("contract_id", models.CharField(blank=True, max_length=60)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Line',
+            name="Line",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('position', models.PositiveSmallIntegerField()),
-                ('is_firm', models.BooleanField()),
-                ('own_quality', models.CharField(blank=True, max_length=60)),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('unit_price', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('currency', models.CharField(max_length=3)),
-                ('information', models.TextField(blank=True)),
-                ('is_booked', models.BooleanField(default=False)),
-                ('booking', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lines', to='fcfs.booking')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveSmallIntegerField()),
+                ("is_firm", models.BooleanField()),
+                ("own_quality", models.CharField(blank=True, max_length=60)),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("unit_price", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("currency", models.CharField(max_length=3)),
+                ("information", models.TextField(blank=True)),
+                ("is_booked", models.BooleanField(default=False)),
+                (
+                    "booking",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="fcfs.booking",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['position'],
+                "ordering": ["position"],
             },
         ),
         migrations.CreateModel(
-            name='Listing',
+            name="Listing",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('side', models.CharField(choices=[('exit', 'Exit'), ('entry', 'Entry')], max_length=10)),
-                ('unit', models.CharField(choices=[('kWh/h', 'kWh/h'), ('kWh/d', 'kWh/d'), ('MWh/d', 'MWh/d'), ('kWh/m', 'kWh/m'), ('m³/h', 'm³/h'), ('m³/d', 'm³/d'), ('kWh', 'kWh'), ('MWh', 'MWh'), ('m³', 'm³'), ('1000 m³', '1000 m³'), ('piece', 'piece'), ('lot', 'lot'), ('bundle', 'bundle'), ('LNG slot', 'LNG slot')], default='kWh/h', max_length=10, verbose_name='Unit')),
-                ('is_firm', models.BooleanField(default=True, verbose_name='Firm, not interruptible')),
-                ('own_quality', models.CharField(blank=True, help_text='Only for a non-standard quality, such as “Firm, temperature-dependent”.', max_length=60, verbose_name='Own quality')),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('capacity', models.PositiveBigIntegerField(help_text='What is booked counts towards it. Do not offer it in an auction as well.', validators=[django.core.validators.MaxValueValidator(1000000000000)], verbose_name='Capacity')),
-                ('currency', models.CharField(max_length=3)),
-                ('yearly_price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True, verbose_name='Price for a gas year')),
-                ('quarterly_price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True, verbose_name='Price for a quarter')),
-                ('monthly_price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True, verbose_name='Price for a month')),
-                ('daily_price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True, verbose_name='Price for a gas day')),
-                ('within_day_price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True, verbose_name='Price for an hour within the day')),
-                ('information', models.TextField(blank=True, help_text='It is shown with each offer.', max_length=2000, verbose_name='Information')),
-                ('is_open', models.BooleanField(default=True, verbose_name='Open for booking')),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "side",
+                    models.CharField(choices=[("exit", "Exit"), ("entry", "Entry")], max_length=10),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("kWh/h", "kWh/h"),
+                            ("kWh/d", "kWh/d"),
+                            ("MWh/d", "MWh/d"),
+                            ("kWh/m", "kWh/m"),
+                            ("m³/h", "m³/h"),
+                            ("m³/d", "m³/d"),
+                            ("kWh", "kWh"),
+                            ("MWh", "MWh"),
+                            ("m³", "m³"),
+                            ("1000 m³", "1000 m³"),
+                            ("piece", "piece"),
+                            ("lot", "lot"),
+                            ("bundle", "bundle"),
+                            ("LNG slot", "LNG slot"),
+                        ],
+                        default="kWh/h",
+                        max_length=10,
+                        verbose_name="Unit",
+                    ),
+                ),
+                (
+                    "is_firm",
+                    models.BooleanField(default=True, verbose_name="Firm, not interruptible"),
+                ),
+                (
+                    "own_quality",
+                    models.CharField(
+                        blank=True,
+                        help_text="Only for a non-standard quality, such as “Firm, temperature-dependent”.",
+                        max_length=60,
+                        verbose_name="Own quality",
+                    ),
+                ),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                (
+                    "capacity",
+                    models.PositiveBigIntegerField(
+                        help_text="What is booked counts towards it. Do not offer it in an auction as well.",
+                        validators=[django.core.validators.MaxValueValidator(1000000000000)],
+                        verbose_name="Capacity",
+                    ),
+                ),
+                ("currency", models.CharField(max_length=3)),
+                (
+                    "yearly_price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=10,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="Price for a gas year",
+                    ),
+                ),
+                (
+                    "quarterly_price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=10,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="Price for a quarter",
+                    ),
+                ),
+                (
+                    "monthly_price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=10,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="Price for a month",
+                    ),
+                ),
+                (
+                    "daily_price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=10,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="Price for a gas day",
+                    ),
+                ),
+                (
+                    "within_day_price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=10,
+                        max_digits=22,
+                        null=True,
+                        verbose_name="Price for an hour within the day",
+                    ),
+                ),
+                (
+                    "information",
+                    models.TextField(
+                        blank=True,
+                        help_text="It is shown with each offer.",
+                        max_length=2000,
+                        verbose_name="Information",
+                    ),
+                ),
+                ("is_open", models.BooleanField(default=True, verbose_name="Open for booking")),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
             ],
         ),
         migrations.AddIndex(
-            model_name='booking',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='fcfs_booking_parties'),
+            model_name="booking",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="fcfs_booking_parties"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='line',
-            constraint=models.UniqueConstraint(fields=('booking', 'position'), name='one_line_per_position'),
+            model_name="line",
+            constraint=models.UniqueConstraint(
+                fields=("booking", "position"), name="one_line_per_position"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='listing',
-            constraint=models.CheckConstraint(condition=models.Q(('start__lt', models.F('end'))), name='listing_runs_forward'),
+            model_name="listing",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("start__lt", models.F("end"))), name="listing_runs_forward"
+            ),
         ),
     ]

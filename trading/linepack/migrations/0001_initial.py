@@ -10,7 +10,6 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -19,106 +18,297 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Day',
+            name="Day",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('gas_day', models.DateField(db_index=True)),
-                ('version', models.PositiveIntegerField()),
-                ('offered', models.PositiveBigIntegerField()),
-                ('positive_fee', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('negative_fee', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('currency', models.CharField(max_length=3)),
-                ('priority', models.CharField(choices=[('smallest_first', 'Smallest percentage imbalance first'), ('largest_first', 'Largest percentage imbalance first')], max_length=20)),
-                ('ignored', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=16), default=list, size=None)),
-                ('allocated_at', models.DateTimeField()),
-                ('corrects', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='correction', to='linepack.day')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("gas_day", models.DateField(db_index=True)),
+                ("version", models.PositiveIntegerField()),
+                ("offered", models.PositiveBigIntegerField()),
+                ("positive_fee", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("negative_fee", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("currency", models.CharField(max_length=3)),
+                (
+                    "priority",
+                    models.CharField(
+                        choices=[
+                            ("smallest_first", "Smallest percentage imbalance first"),
+                            ("largest_first", "Largest percentage imbalance first"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "ignored",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=16), default=list, size=None
+                    ),
+                ),
+                ("allocated_at", models.DateTimeField()),
+                (
+                    "corrects",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="correction",
+                        to="linepack.day",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Allocation',
+            name="Allocation",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('portfolio', models.CharField(max_length=35)),
-                ('entry', models.PositiveBigIntegerField()),
-                ('exit', models.PositiveBigIntegerField()),
-                ('limit', models.PositiveBigIntegerField()),
-                ('proportion', models.DecimalField(decimal_places=2, max_digits=5)),
-                ('requested', models.PositiveBigIntegerField()),
-                ('volume', models.PositiveBigIntegerField()),
-                ('unit_fee', models.DecimalField(decimal_places=10, max_digits=30)),
-                ('fee', models.DecimalField(decimal_places=2, max_digits=20)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('day', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='allocations', to='linepack.day')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("portfolio", models.CharField(max_length=35)),
+                ("entry", models.PositiveBigIntegerField()),
+                ("exit", models.PositiveBigIntegerField()),
+                ("limit", models.PositiveBigIntegerField()),
+                ("proportion", models.DecimalField(decimal_places=2, max_digits=5)),
+                ("requested", models.PositiveBigIntegerField()),
+                ("volume", models.PositiveBigIntegerField()),
+                ("unit_fee", models.DecimalField(decimal_places=10, max_digits=30)),
+                ("fee", models.DecimalField(decimal_places=2, max_digits=20)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "day",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="allocations",
+                        to="linepack.day",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Report',
+            name="Report",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('last_day', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='linepack.day')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="linepack.day",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Service',
+            name="Service",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('currency', models.CharField(default='EUR', max_length=3, validators=[django.core.validators.RegexValidator('^[A-Z]{3}\\Z', 'Give three capital letters, such as EUR.')], verbose_name='Currency of the fees')),
-                ('priority', models.CharField(choices=[('smallest_first', 'Smallest percentage imbalance first'), ('largest_first', 'Largest percentage imbalance first')], default='smallest_first', max_length=20, verbose_name='Order of service')),
-                ('is_open', models.BooleanField(default=True, verbose_name='Network users may request it')),
-                ('operator', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "currency",
+                    models.CharField(
+                        default="EUR",
+                        max_length=3,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{3}\\Z", "Give three capital letters, such as EUR."
+                            )
+                        ],
+                        verbose_name="Currency of the fees",
+                    ),
+                ),
+                (
+                    "priority",
+                    models.CharField(
+                        choices=[
+                            ("smallest_first", "Smallest percentage imbalance first"),
+                            ("largest_first", "Largest percentage imbalance first"),
+                        ],
+                        default="smallest_first",
+                        max_length=20,
+                        verbose_name="Order of service",
+                    ),
+                ),
+                (
+                    "is_open",
+                    models.BooleanField(default=True, verbose_name="Network users may request it"),
+                ),
+                (
+                    "operator",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Subscription',
+            name="Subscription",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('portfolio', models.CharField(max_length=35)),
-                ('status', models.CharField(choices=[('requested', 'Requested'), ('approved', 'Approved'), ('refused', 'Refused'), ('revoked', 'Revoked')], max_length=10)),
-                ('requested_percent', models.DecimalField(decimal_places=2, max_digits=5)),
-                ('requested_at', models.DateTimeField()),
-                ('reason', models.TextField(blank=True)),
-                ('operator', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("portfolio", models.CharField(max_length=35)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("approved", "Approved"),
+                            ("refused", "Refused"),
+                            ("revoked", "Revoked"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("requested_percent", models.DecimalField(decimal_places=2, max_digits=5)),
+                ("requested_at", models.DateTimeField()),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Proportion',
+            name="Proportion",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('percent', models.DecimalField(decimal_places=2, max_digits=5)),
-                ('start_date', models.DateField()),
-                ('set_at', models.DateTimeField()),
-                ('subscription', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='proportions', to='linepack.subscription')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("percent", models.DecimalField(decimal_places=2, max_digits=5)),
+                ("start_date", models.DateField()),
+                ("set_at", models.DateTimeField()),
+                (
+                    "subscription",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="proportions",
+                        to="linepack.subscription",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.AddConstraint(
-            model_name='day',
-            constraint=models.UniqueConstraint(fields=('organisation', 'gas_day', 'version'), name='one_linepack_version'),
+            model_name="day",
+            constraint=models.UniqueConstraint(
+                fields=("organisation", "gas_day", "version"), name="one_linepack_version"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='day',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='09427e4d55f301f22f8e9e0169c73d67e30a34ed', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_9e287', table='linepack_day', when='BEFORE')),
+            model_name="day",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="09427e4d55f301f22f8e9e0169c73d67e30a34ed",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_9e287",
+                    table="linepack_day",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='allocation',
-            constraint=models.UniqueConstraint(fields=('day', 'organisation'), name='one_linepack_allocation'),
+            model_name="allocation",
+            constraint=models.UniqueConstraint(
+                fields=("day", "organisation"), name="one_linepack_allocation"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='allocation',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='8e8d9fb52075630d22013ec495493344c71af61e', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_a4491', table='linepack_allocation', when='BEFORE')),
+            model_name="allocation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="8e8d9fb52075630d22013ec495493344c71af61e",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_a4491",
+                    table="linepack_allocation",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='subscription',
-            constraint=models.UniqueConstraint(fields=('operator', 'organisation'), name='one_linepack_user'),
+            model_name="subscription",
+            constraint=models.UniqueConstraint(
+                fields=("operator", "organisation"), name="one_linepack_user"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='proportion',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='c3eda7a8035f243a02394cfba1e9c3fd59cbc07b', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_435ca', table='linepack_proportion', when='BEFORE')),
+            model_name="proportion",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="c3eda7a8035f243a02394cfba1e9c3fd59cbc07b",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_435ca",
+                    table="linepack_proportion",
+                    when="BEFORE",
+                ),
+            ),
         ),
     ]

@@ -5,106 +5,272 @@ import django.contrib.postgres.indexes
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
-import trading.secondary.models
 from django.conf import settings
 from django.db import migrations, models
 
+import trading.secondary.models
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('contracts', '0001_initial'),
-        ('organisations', '0001_initial'),
-        ('points', '0001_initial'),
+        ("contracts", "0001_initial"),
+        ("organisations", "0001_initial"),
+        ("points", "0001_initial"),
         migrations.swappable_dependency(settings.TIELINE_ORGANISATION_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Policy',
+            name="Policy",
             fields=[
-                ('operator', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('kinds', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(choices=[('use', 'Transfer of use'), ('assignment', 'Assignment'), ('sublet', 'Sublet')], max_length=10), default=trading.secondary.models.every_kind, size=None)),
-                ('approves_automatically', models.BooleanField(default=False)),
+                (
+                    "operator",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "kinds",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(
+                            choices=[
+                                ("use", "Transfer of use"),
+                                ("assignment", "Assignment"),
+                                ("sublet", "Sublet"),
+                            ],
+                            max_length=10,
+                        ),
+                        default=trading.secondary.models.every_kind,
+                        size=None,
+                    ),
+                ),
+                ("approves_automatically", models.BooleanField(default=False)),
             ],
         ),
         migrations.CreateModel(
-            name='ContractShare',
+            name="ContractShare",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('source', models.CharField(db_index=True, max_length=60)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.BigIntegerField()),
-                ('deal', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("source", models.CharField(db_index=True, max_length=60)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.BigIntegerField()),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Promise',
+            name="Promise",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('source', models.CharField(db_index=True, max_length=60)),
-                ('place_key', models.CharField(max_length=40)),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.BigIntegerField()),
-                ('lapses_at', models.DateTimeField(null=True)),
-                ('deal', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
-                ('organisation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("source", models.CharField(db_index=True, max_length=60)),
+                ("place_key", models.CharField(max_length=40)),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.BigIntegerField()),
+                ("lapses_at", models.DateTimeField(null=True)),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='Transfer',
+            name="Transfer",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parties', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None)),
-                ('grade', models.CharField(max_length=140)),
-                ('start', models.DateTimeField()),
-                ('end', models.DateTimeField()),
-                ('quantity', models.PositiveBigIntegerField()),
-                ('created_at', models.DateTimeField()),
-                ('status', models.CharField(choices=[('offered', 'Offered'), ('waiting', 'Awaiting approval'), ('approved', 'Approved'), ('rejected', 'Rejected'), ('declined', 'Declined'), ('withdrawn', 'Withdrawn'), ('expired', 'Expired')], max_length=10)),
-                ('approved_by', django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), default=list, size=None)),
-                ('reason', models.TextField(blank=True)),
-                ('decided_at', models.DateTimeField(null=True)),
-                ('is_anonymous', models.BooleanField()),
-                ('side', models.CharField(choices=[('sell', 'Sell'), ('buy', 'Buy')], max_length=4)),
-                ('kind', models.CharField(choices=[('use', 'Transfer of use'), ('assignment', 'Assignment'), ('sublet', 'Sublet')], max_length=10)),
-                ('seller_groups', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=35), default=list, size=None)),
-                ('buyer_groups', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=35), default=list, size=None)),
-                ('price', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True)),
-                ('fee_limit', models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True)),
-                ('currency', models.CharField(blank=True, max_length=3)),
-                ('properties', models.JSONField(default=list)),
-                ('valid_until', models.DateTimeField()),
-                ('accepted_at', models.DateTimeField(null=True)),
-                ('buyer', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
-                ('deal', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='contracts.deal')),
-                ('point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='points.point')),
-                ('seller', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.TIELINE_ORGANISATION_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "parties",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                ("grade", models.CharField(max_length=140)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("quantity", models.PositiveBigIntegerField()),
+                ("created_at", models.DateTimeField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("offered", "Offered"),
+                            ("waiting", "Awaiting approval"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("declined", "Declined"),
+                            ("withdrawn", "Withdrawn"),
+                            ("expired", "Expired"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "approved_by",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), default=list, size=None
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("decided_at", models.DateTimeField(null=True)),
+                ("is_anonymous", models.BooleanField()),
+                (
+                    "side",
+                    models.CharField(choices=[("sell", "Sell"), ("buy", "Buy")], max_length=4),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("use", "Transfer of use"),
+                            ("assignment", "Assignment"),
+                            ("sublet", "Sublet"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "seller_groups",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=35), default=list, size=None
+                    ),
+                ),
+                (
+                    "buyer_groups",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=35), default=list, size=None
+                    ),
+                ),
+                (
+                    "price",
+                    models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True),
+                ),
+                (
+                    "fee_limit",
+                    models.DecimalField(blank=True, decimal_places=10, max_digits=22, null=True),
+                ),
+                ("currency", models.CharField(blank=True, max_length=3)),
+                ("properties", models.JSONField(default=list)),
+                ("valid_until", models.DateTimeField()),
+                ("accepted_at", models.DateTimeField(null=True)),
+                (
+                    "buyer",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
+                (
+                    "deal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="contracts.deal",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="points.point",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.TIELINE_ORGANISATION_MODEL,
+                    ),
+                ),
             ],
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='contractshare',
-            trigger=pgtrigger.compiler.Trigger(name='append_only', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;", hash='83ecb1e88ffbf0efdcefbcda0640c7e0bc3ae749', operation='UPDATE OR DELETE', pgid='pgtrigger_append_only_e99f8', table='secondary_contractshare', when='BEFORE')),
+            model_name="contractshare",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="83ecb1e88ffbf0efdcefbcda0640c7e0bc3ae749",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_e99f8",
+                    table="secondary_contractshare",
+                    when="BEFORE",
+                ),
+            ),
         ),
         migrations.AddIndex(
-            model_name='transfer',
-            index=django.contrib.postgres.indexes.GinIndex(fields=['parties'], name='transfer_parties'),
+            model_name="transfer",
+            index=django.contrib.postgres.indexes.GinIndex(
+                fields=["parties"], name="transfer_parties"
+            ),
         ),
         migrations.AddIndex(
-            model_name='transfer',
-            index=models.Index(fields=['status', 'valid_until'], name='transfer_deadlines'),
+            model_name="transfer",
+            index=models.Index(fields=["status", "valid_until"], name="transfer_deadlines"),
         ),
         migrations.AddConstraint(
-            model_name='transfer',
-            constraint=models.CheckConstraint(condition=models.Q(('seller', models.F('buyer')), _negated=True), name='transfer_has_two_sides'),
+            model_name="transfer",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("seller", models.F("buyer")), _negated=True),
+                name="transfer_has_two_sides",
+            ),
         ),
     ]
