@@ -27,7 +27,7 @@ class Description(SpectacularAPIView):
     def get(self, request: Request) -> HttpResponse:
         renderer: Any = request.accepted_renderer
         return HttpResponse(
-            _rendered(type(renderer)),
+            _rendered(renderer.__class__),
             content_type=f"{renderer.media_type}; charset=utf-8",
             headers={"Content-Disposition": f'inline; filename="tieline.{renderer.format}"'},
         )
