@@ -16,6 +16,7 @@ from portal import time
 from portal.access import Audience, Permission
 from portal.api.base import ApiDetail, ApiList, ApiView
 from portal.api.fields import Instant
+from portal.api.paging import whole_list
 from portal.errors import Invalid
 
 USUAL_SPAN, MAX_SPAN = timedelta(days=31), timedelta(days=400)
@@ -64,11 +65,6 @@ class CalendarEventSerializer(serializers.Serializer[Any]):
     closes_at = serializers.DateTimeField(source="times.closes_at")
 
 
-class CalendarSerializer(serializers.Serializer[Any]):
-    results = CalendarEventSerializer(many=True)
-    next = serializers.CharField(allow_null=True, help_text="Always null.")
-
-
 @extend_schema_view(get=extend_schema(summary="List recurring products"))
 class ProductList(ApiList):
     access = {"GET": Audience.PUBLIC, "POST": Permission.SELL}
@@ -102,7 +98,7 @@ class ProductDetail(ApiDetail):
 
 class Events(ApiView):
     access = {"GET": Audience.PUBLIC}
-    serializer_class = CalendarSerializer
+    serializer_class = whole_list("Calendar", CalendarEventSerializer)
 
     @extend_schema(
         summary="The calendar: created and planned auctions", parameters=[CalendarQuerySerializer]
@@ -115,4 +111,4 @@ class Events(ApiView):
         if not since < until <= since + MAX_SPAN:
             raise Invalid.at("until", _("Ask for a period of at most %d days.") % MAX_SPAN.days)
         found = events.between(since, until, **events.narrowing(query.validated_data))
-        return self.answer({"results": found, "next": None})
+        return self.answer_all(found)

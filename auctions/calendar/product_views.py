@@ -147,18 +147,13 @@ class ProductEdit(FormPage):
         "take new standing figures."
     )
     form_class = ProductForm
+    fixed_fields = operations.FIXED_SETTINGS
 
     def load(self) -> None:
         self.product = get_object_or_404(queries.products(), pk=self.kwargs["pk"])
         require_seller(self.actor, self.product.border)
         self.title, self.cancel_url = str(self.product), self.product.get_absolute_url()
         self.initial = model_to_dict(self.product)
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form()
-        for name in operations.FIXED_SETTINGS:
-            form.fields[name].disabled = True
-        return form
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         operations.change_product(actor=self.actor, product=self.product, **data)

@@ -11,6 +11,7 @@ from participants.organisations.models import Membership
 from portal import time
 from portal.access import Permission
 from portal.audit import operations as audit
+from portal.codes import as_code
 from portal.errors import Conflict, Forbidden, Invalid
 from portal.validation import save_valid
 from trading.orderbook.models import Venue
@@ -69,7 +70,7 @@ def describe_marketplace(
     actor.require(Permission.MANAGE_MARKETS)
     marketplace = Marketplace.objects.filter(venue=venue).first() or Marketplace(venue=venue)
     given = {"code": code, "delivery_zone": delivery_zone}
-    codes = {name: "".join(text.split()).upper() for name, text in given.items()}
+    codes = {name: as_code(text) for name, text in given.items()}
     save_valid(marketplace, codes)
     audit.record(actor, "remit.marketplace_described", venue.market.code, details=codes)
     return marketplace

@@ -63,17 +63,12 @@ class MarketNew(_SettingsPage):
 class MarketEdit(_SettingsPage):
     lead = _("Auctions that exist keep the slot length and bid rules that they started with.")
     submit_label = _("Save settings")
+    fixed_fields = operations.FIXED_SETTINGS
 
     def load(self) -> None:
         self.market = get_object_or_404(Market, code=self.kwargs["code"])
         self.title = self.market.name
         self.initial = model_to_dict(self.market)
-
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form()
-        for name in operations.FIXED_SETTINGS:
-            form.fields[name].disabled = True
-        return form
 
     def perform(self, data: dict[str, Any]) -> HttpResponse:
         operations.change_market(actor=self.actor, market=self.market, **data)

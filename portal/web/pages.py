@@ -1,6 +1,6 @@
 """The base of every page: plain pages, and pages whose form calls an operation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -83,6 +83,13 @@ class FormPage(FormMixin, Page):
     submit_label: "StrOrPromise" = ""
     cancel_url: "StrOrPromise | Callable[[], str]" = ""
     dangerous = False
+    fixed_fields: Collection[str] = ()  # shown, but not to be changed
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        for name in self.fixed_fields:
+            form.fields[name].disabled = True
+        return form
 
     def post(self, request: PageRequest, **kwargs: Any) -> HttpResponse:
         form = self.get_form()

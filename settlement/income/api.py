@@ -12,6 +12,7 @@ from auctions.network.models import Border
 from portal.access import Audience, Permission
 from portal.api.base import ApiList, ApiView
 from portal.api.fields import Amount, Exact
+from portal.api.paging import whole_list
 from portal.errors import Forbidden, Invalid
 from settlement.income import operations, queries
 from settlement.income.models import Agreement
@@ -33,11 +34,6 @@ class IncomeSerializer(serializers.Serializer[Any]):
     amount = Amount(help_text="The operator's part.")
 
 
-class IncomeListSerializer(serializers.Serializer[Any]):
-    results = IncomeSerializer(many=True)
-    next = serializers.CharField(allow_null=True)
-
-
 class SharesField(serializers.DictField):
     child = Exact()
 
@@ -54,7 +50,7 @@ class IncomeSharesSerializer(serializers.Serializer[Agreement]):
 
 class IncomeList(ApiView):
     access = {"GET": Audience.MEMBER}
-    serializer_class = IncomeListSerializer
+    serializer_class = whole_list("IncomeList", IncomeSerializer)
 
     @extend_schema(
         summary="Congestion income by border and month, with each operator's part",
@@ -70,7 +66,7 @@ class IncomeList(ApiView):
         filters = queries.IncomeFilters(request.query_params, queryset=queries.entries())
         if not filters.is_valid():
             raise translate_validation(filters.errors)
-        return self.answer({"results": queries.income(filters.qs, self.actor), "next": None})
+        return self.answer_all(queries.income(filters.qs, self.actor))
 
 
 @extend_schema_view(get=extend_schema(summary="List the agreed shares of congestion income"))

@@ -127,9 +127,7 @@ def _capacity(actor: Membership, document: Node, period: Interval) -> tuple[Poin
     if (auction := by_codes([name]).get(name)) is None or auction.point is None:
         message = _("“%s” is no gas auction, and no running contract of yours.") % name[:40]
         raise document.invalid(message, REFERENCE, code="unknown_reference")
-    gas = auction.gas
-    sellers = tuple(offer.operator_id for offer in gas.offers)
-    return auction.point, Grade(sellers, gas.unit, gas.is_firm, gas.own_quality), ""
+    return auction.point, Grade.sold_in(auction.gas), ""
 
 
 def _check_place(document: Node, point: Point, grade: Grade, holder: str) -> None:
